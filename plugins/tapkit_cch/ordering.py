@@ -1,0 +1,72 @@
+"""The order in which nodes are contracted, and the edges that contraction leaves."""
+
+import heapq
+
+import numpy as np
+
+from tapkit_cch.compiling import Array, kernel
+
+
+@kernel
+def contract_by_degree(first: Array, adjacent: Array) -> tuple[Array, Array, Array]:
+    """Always contract a node with the fewest neighbours, joining those to each other.
+
+    Return each node's turn, and the lower and upper end of every edge.
+    """
+    count = len(first) - 1
+    neighbours = [adjacent[first[node] : first[node + 1]] for node in range(count)]
+    queue = [len(neighbours[node]) * count + node for node in range(count)]
+    heapq.heapify(queue)
+    turns = np.full(count, -1)
+    turn = edges = 0
+    while queue:
+        degree, node = divmod(heapq.heappop(queue), count)
+        if turns[node] >= 0 or degree != len(neighbours[node]):
+            continue  # an entry that a later one has overtaken
+        turns[node] = turn
+        turn += 1
+        edges += degree
+        for other in neighbours[node]:
+            neighbours[other] = _merged(neighbours[other], neighbours[node], node, other)
+            heapq.heappush(queue, len(neighbours[other]) * count + other)
+
+    lower, upper = np.empty(edges, np.int64), np.empty(edges, np.int64)
+    for node in range(count):
+        for other in neighbours[node]:
+            edges -= 1
+            lower[edges], upper[edges] = node, other
+    return turns, lower, upper
+
+
+@kernel
+def _merged(a: Array, b: Array, gone: int, own: int) -> Array:
+    """The union of two sorted lists, without two of its nodes."""
+    union = np.empty(len(a) + len(b), np.int64)
+    i = j = size = 0
+    while i < len(a) or j < len(b):
+        node = a[i] if j == len(b) or (i < len(a) and a[i] <= b[j]) else b[j]
+        i += i < len(a) and a[i] == node
+        j += j < len(b) and b[j] == node
+        if node != gone and node != own:
+            union[size] = node
+            size += 1
+    return union[:size]
+
+
+@kernel
+def postorder(parents: Array) -> Array:
+    """Renumber a forest, whose parents follow their children, so that each subtree is a range.
+
+    Contraction in the new order leaves the same edges, and near nodes get near numbers.
+    """
+    count = len(parents)
+    sizes = np.ones(count + 1, np.int64)  # roots have the parent `count`
+    for node in range(count):
+        sizes[parents[node]] += sizes[node]
+    ranks, free = np.empty(count, np.int64), np.empty(count + 1, np.int64)
+    free[count] = count - 1
+    for node in range(count - 1, -1, -1):
+        ranks[node] = free[parents[node]]
+        free[parents[node]] -= sizes[node]
+        free[node] = ranks[node] - 1
+    return ranks

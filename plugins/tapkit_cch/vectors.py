@@ -1,0 +1,153 @@
+"""Explicit vectors for numba kernels. LLVM fits them to whatever the processor has.
+
+A vector is one row of a two-dimensional array. A mask is an integer with a bit for each lane.
+Wherever a vector is expected, a scalar stands for that value in every lane.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+LANES = 32
+_MASK = ir.IntType(64)
+_INDEX = ir.IntType(32)
+
+
+class _Vector(types.Type):  # type: ignore[misc]
+    def __init__(self, element: Any, width: int) -> None:
+        self.element, self.width = element, width
+        super().__init__(f"Vector({element} x {width})")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        element = manager.lookup(vector.element).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.width))
+
+
+def _operation(typer: Callable[..., Any]) -> Callable[..., Any]:
+    """A numba intrinsic: `typer` takes the arguments' types and returns a signature and code."""
+    operation: Callable[..., Any] = intrinsic(typer)
+    return operation
+
+
+def _shuffled(builder: Any, vector: Any, lanes: Any) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, len(lanes))(list(lanes)))
+
+
+def _widened(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector) -> Any:
+    if isinstance(kind, _Vector):
+        return value
+    scalar = context.cast(builder, value, kind, vector.element)
+    first = builder.insert_element(context.get_value_type(vector)(None), scalar, _INDEX(0))
+    return _shuffled(builder, first, [0] * vector.width)
+
+
+def _row(context: Any, builder: Any, signature: Any, arguments: Any, vector: _Vector) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    row = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    first = builder.gep(data, [builder.mul(row, row.type(vector.width))])
+    return builder.bitcast(first, context.get_value_type(vector).as_pointer())
+
+
+def _loader(width: int) -> Callable[..., Any]:
+    def load(_: Any, array: Any, row: Any) -> Any:
+        vector = _Vector(array.dtype, width)
+
+        def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(_row(context, builder, signature, arguments, vector), align=1)
+
+        return vector(array, row), code
+
+    return _operation(load)
+
+
+load_lanes = _loader(LANES)
+load_pair = _loader(2)
+
+
+@_operation
+def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _row(context, builder, signature, arguments, vector), align=1)
+
+    return (types.void(array, row, vector), code) if vector.element == array.dtype else None
+
+
+@_operation
+def lanes_of(_: Any, array: Any, value: Any) -> Any:
+    """A vector that can be stored in the array, with the value in every lane."""
+    vector = _Vector(array.dtype, LANES)
+
+    def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return _widened(context, builder, arguments[1], value, vector)
+
+    return vector(array, value), code
+
+
+def _binary(emit: Callable[..., Any], *, gives_mask: bool = False) -> Callable[..., Any]:
+    def binary(_: Any, a: Any, b: Any) -> Any:
+        def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            result = emit(builder, arguments[0], _widened(context, builder, arguments[1], b, a))
+            if gives_mask:
+                return builder.zext(builder.bitcast(result, ir.IntType(a.width)), _MASK)
+            return result
+
+        return (types.int64 if gives_mask else a)(a, b), code
+
+    return _operation(binary)
+
+
+add = _binary(lambda build, a, b: build.fadd(a, b))
+minimum = _binary(lambda build, a, b: build.select(build.fcmp_ordered("<", a, b), a, b))
+less = _binary(lambda build, a, b: build.fcmp_ordered("<", a, b), gives_mask=True)
+greater = _binary(lambda build, a, b: build.fcmp_ordered(">", a, b), gives_mask=True)
+same = _binary(lambda build, a, b: build.icmp_signed("==", a, b), gives_mask=True)  # of integers
+
+
+@_operation
+def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    vector = chosen if isinstance(chosen, _Vector) else otherwise
+
+    def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        bits = builder.trunc(arguments[0], ir.IntType(vector.width))
+        return builder.select(
+            builder.bitcast(bits, ir.VectorType(ir.IntType(1), vector.width)),
+            _widened(context, builder, arguments[1], chosen, vector),
+            _widened(context, builder, arguments[2], otherwise, vector),
+        )
+
+    return vector(types.int64, chosen, otherwise), code
+
+
+@_operation
+def swapped(_: Any, pair: Any) -> Any:
+    return pair(pair), lambda _, builder, __, arguments: _shuffled(builder, arguments[0], [1, 0])
+
+
+@_operation
+def total(_: Any, vector: Any) -> Any:
+    """The sum of the lanes, in an order that does not depend on the processor."""
+
+    def code(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        lanes, half = arguments[0], vector.width // 2
+        while half:
+            halves = range(half), range(half, 2 * half)
+            lanes = builder.fadd(*(_shuffled(builder, lanes, each) for each in halves))
+            half //= 2
+        return builder.extract_element(lanes, _INDEX(0))
+
+    return types.float64(vector), code
+
+
+@_operation
+def first_lane(_: Any, mask: Any) -> Any:
+    def code(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.uint64(types.int64), code

@@ -1,0 +1,1 @@
+"""The built-in line searches, each a plugin of its own."""

@@ -1,0 +1,1 @@
+"""The built-in stopping criteria, each a plugin of its own."""

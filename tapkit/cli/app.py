@@ -1,0 +1,35 @@
+"""The `tapkit` command."""
+
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from tapkit.cli.plugins import plugins
+from tapkit.cli.shell import guarded
+from tapkit.cli.solve import solve
+from tapkit.components.registry import OWN_DISTRIBUTION
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (solve, plugins):
+    app.command()(guarded(command))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tapkit {metadata.version(OWN_DISTRIBUTION)}")
+        raise typer.Exit
+
+
+@app.callback()
+def _tapkit(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Static traffic assignment: find the link flows at which no driver can do better."""
+
+
+def main() -> None:
+    app(prog_name="tapkit")

@@ -1,0 +1,72 @@
+"""A registered component, and one that was chosen for a run."""
+
+import copy
+import inspect
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import attrs
+
+from tapkit.components.options import option_values
+from tapkit.components.roles import Role
+from tapkit.errors import PluginError, TapkitError
+
+
+@attrs.frozen
+class Component:
+    """A class that fills a role, and the plugin and distribution that it came from."""
+
+    role: Role
+    name: str
+    cls: type
+    plugin: str
+    distribution: str
+    version: str | None
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.distribution}/{self.name}"
+
+    @property
+    def description(self) -> str:
+        return inspect.cleandoc(self.cls.__doc__ or "")
+
+    def broke(self, contract: str) -> PluginError:
+        return PluginError(f"The {self.role} '{self.name}' ({self.distribution}) {contract}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this component's name on any exception that escapes from it."""
+        try:
+            yield
+        except (TapkitError, MemoryError):
+            raise
+        except Exception as error:
+            raise self.broke(f"failed with {type(error).__name__}: {error}") from error
+
+
+@attrs.frozen
+class Choice:
+    """A component with its options. The `template` never runs: each run gets a new instance."""
+
+    component: Component
+    template: Any
+
+    def build(self) -> Any:
+        with self.component.blamed():
+            if attrs.has(type(self.template)):
+                return attrs.evolve(self.template)
+            return copy.deepcopy(self.template)
+
+    def declares(self, flag: str) -> bool:
+        return bool(getattr(self.template, flag, False))
+
+    def summary(self) -> dict[str, Any]:
+        options = {
+            key: value if isinstance(value, bool | int | float | str | None) else repr(value)
+            for key, value in option_values(self.template).items()
+        }
+        component = self.component
+        origin = {"distribution": component.distribution, "version": component.version}
+        return {"name": component.name, "options": options, **origin}

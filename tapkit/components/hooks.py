@@ -1,0 +1,31 @@
+"""The hook specs. A hook only names classes; the user's choice decides which of them runs."""
+
+from collections.abc import Mapping
+
+import pluggy
+
+from tapkit.components.roles import Direction, LineSearch, ShortestPaths, StoppingCriterion
+
+PROJECT = "tapkit"
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def tapkit_directions() -> Mapping[str, type[Direction]]:
+    """Directions, by name."""
+
+
+@hookspec
+def tapkit_line_searches() -> Mapping[str, type[LineSearch]]:
+    """Line searches, by name."""
+
+
+@hookspec
+def tapkit_shortest_paths() -> Mapping[str, type[ShortestPaths]]:
+    """Shortest-path engines, by name."""
+
+
+@hookspec
+def tapkit_stopping_criteria() -> Mapping[str, type[StoppingCriterion]]:
+    """Stopping criteria, by name."""

@@ -1,0 +1,107 @@
+"""What each kind of component must do."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import attrs
+
+from tapkit.arrays import FloatArray
+from tapkit.model.demand import Demand
+from tapkit.program.graph import Graph
+from tapkit.program.points import Point
+from tapkit.program.segment import Segment
+from tapkit.program.state import State
+
+
+class Search(Protocol):
+    def __call__(self, start: Point, target: Point, limit: float = 1.0) -> Point:
+        """The best point `start + step · (target − start)`, for a step from 0 to `limit`."""
+
+
+class Direction(Protocol):
+    """Set the class attribute `needs_exact_steps = True` to refuse fixed-step line searches."""
+
+    def advance(self, state: State, search: Search) -> Point:
+        """The next point."""
+
+
+class LineSearch(Protocol):
+    """Set the class attribute `fixed_steps = True` if the step does not seek the minimum."""
+
+    def step(self, segment: Segment) -> float:
+        """A step from 0 to 1."""
+
+
+class Router(Protocol):
+    """Shortest paths on one graph. Costs are never negative; an infinite one closes its link."""
+
+    def load(self, costs: FloatArray, demands: Sequence[Demand]) -> FloatArray:
+        """Link flows with every trip on a cheapest path, in one row for each demand.
+
+        Every pair has a path, and none is intrazonal. The same demands come again and again.
+        """
+
+
+@attrs.frozen
+class Runtime:
+    """What the core offers an engine.
+
+    `announce` tells the user about slow work. `delegate` prepares another engine, by name,
+    and records it in the result as the one that ran.
+    """
+
+    threads: int
+    announce: Callable[[str], None]
+    delegate: Callable[[str, Graph], Router]
+
+
+class ShortestPaths(Protocol):
+    def prepare(self, graph: Graph, runtime: Runtime) -> Router:
+        """Do the work that does not depend on costs."""
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Progress:
+    """One iteration, as stopping criteria and callbacks see it. All figures describe `flows`."""
+
+    iteration: int
+    seconds: float
+    relative_gap: float
+    objective: float
+    total_cost: float
+    shortest_path_cost: float
+    step: float
+    assigned_trips: float
+    flows: FloatArray = attrs.field(repr=False)
+
+
+@attrs.frozen
+class Stop:
+    """Why a run ends, and whether that means it has converged."""
+
+    reason: str
+    converged: bool
+
+
+class StoppingCriterion(Protocol):
+    """Set the class attribute `is_limit = True` if it never reports convergence."""
+
+    def check(self, progress: Progress) -> Stop | None:
+        """A `Stop` to end the run, or None to go on."""
+
+
+@attrs.frozen
+class Role:
+    name: str
+    hook: str
+    method: str
+
+    def __str__(self) -> str:
+        return self.name.replace("-", " ")
+
+
+DIRECTION = Role("direction", "tapkit_directions", "advance")
+LINE_SEARCH = Role("line-search", "tapkit_line_searches", "step")
+SHORTEST_PATH = Role("shortest-path", "tapkit_shortest_paths", "prepare")
+STOPPING_CRITERION = Role("stopping-criterion", "tapkit_stopping_criteria", "check")
+ROLES = (DIRECTION, LINE_SEARCH, SHORTEST_PATH, STOPPING_CRITERION)

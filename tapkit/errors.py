@@ -1,0 +1,30 @@
+"""The errors that tapkit raises on purpose. Each message names a cause and a remedy."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class TapkitError(Exception):
+    """Base of tapkit's own errors."""
+
+
+class InputError(TapkitError, ValueError):
+    """A file, value or setting that cannot be used as given."""
+
+
+class PluginError(TapkitError):
+    """A plugin raised an exception or broke its role's contract."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word and lists them all."""
+    choices = sorted(known)
+    if not choices:
+        return "There are none."
+    nearest = difflib.get_close_matches(word.lower(), choices, n=1)
+    guess = f"Did you mean '{nearest[0]}'? " if nearest else ""
+    return f"{guess}Choose from: {', '.join(choices)}."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""The problem as users state it: a network and its demand, with their own ids."""

@@ -1,0 +1,124 @@
+"""Trips between zones."""
+
+from functools import cached_property
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tapkit.arrays import AnyArray, FloatArray, IntArray, read_only
+from tapkit.errors import InputError
+from tapkit.model.faults import Faults, Source, located
+from tapkit.model.ids import as_ids, positions, union
+
+
+@attrs.frozen(eq=False, repr=False)
+class Demand:
+    """The pairs of zones that have trips, sorted by origin and then destination.
+
+    `origins` and `destinations` are positions in `zones`, which holds sorted ids.
+    Build one with `from_pairs` or `from_matrix`.
+    """
+
+    zones: AnyArray = attrs.field(converter=read_only)
+    origins: IntArray = attrs.field(converter=read_only)
+    destinations: IntArray = attrs.field(converter=read_only)
+    trips: FloatArray = attrs.field(converter=read_only)
+    source: Source | None = None
+
+    @classmethod
+    def from_pairs(
+        cls,
+        origin: ArrayLike,
+        destination: ArrayLike,
+        trips: ArrayLike,
+        *,
+        source: Source | None = None,
+    ) -> "Demand":
+        """From three columns, the first two of zone ids. Repeated pairs add up."""
+        starts, ends, amounts = as_ids(origin), as_ids(destination), _as_trips(trips).ravel()
+        if not len(starts) == len(ends) == len(amounts):
+            raise InputError(
+                f"origin, destination and trips have {len(starts):,}, {len(ends):,} and "
+                f"{len(amounts):,} entries. Give one of each for every pair."
+            )
+        zones = union(starts, ends)
+        listed = cls(zones, positions(starts, zones), positions(ends, zones), amounts, source)
+        return listed._checked()
+
+    @classmethod
+    def from_matrix(cls, trips: ArrayLike, zones: ArrayLike | None = None) -> "Demand":
+        """From a square matrix with a row for each origin. Zones default to 1, 2, ..."""
+        matrix = _as_trips(trips)
+        ids = as_ids(np.arange(1, len(matrix) + 1) if zones is None else zones)
+        if matrix.shape != (len(ids), len(ids)):
+            raise InputError(
+                f"The matrix has shape {matrix.shape}, but there are {len(ids):,} zones. "
+                "Give one row and one column for each zone."
+            )
+        unique, rank, counts = np.unique(ids, return_inverse=True, return_counts=True)
+        if (counts > 1).any():
+            raise InputError(f"Zone {unique[counts > 1][0]} is listed twice. List each zone once.")
+        rows, columns = np.nonzero(matrix)
+        return cls(unique, rank[rows], rank[columns], matrix[rows, columns])._checked()
+
+    def __len__(self) -> int:
+        return len(self.trips)
+
+    def __repr__(self) -> str:
+        return f"<Demand of {self.total:,.10g} trips between {len(self.zones):,} zones>"
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.trips.sum())
+
+    def to_matrix(self) -> FloatArray:
+        matrix = np.zeros((len(self.zones), len(self.zones)))
+        matrix[self.origins, self.destinations] = self.trips
+        return matrix
+
+    def scaled(self, factor: float) -> "Demand":
+        return self if factor == 1 else attrs.evolve(self, trips=self.trips * factor)._checked()
+
+    def take(self, pairs: AnyArray) -> "Demand":
+        """Only the pairs that a mask or a sorted list of positions picks."""
+        if pairs.dtype == bool and pairs.all():
+            return self
+        source = self.source and self.source.take(pairs)
+        picked = self.origins[pairs], self.destinations[pairs], self.trips[pairs]
+        return Demand(self.zones, *picked, source)
+
+    def describe(self, pair: int) -> str:
+        """How a message names the pair at this position."""
+        origin, destination = self.zones[[self.origins[pair], self.destinations[pair]]]
+        return located(self.source, pair, f"the pair from {origin} to {destination}")
+
+    def _checked(self) -> "Demand":
+        faults = Faults(self.describe)
+        faults.require_amounts("trips", self.trips)
+        faults.raise_any()
+        return _in_order(self.take(self.trips > 0))
+
+
+def _as_trips(values: ArrayLike) -> FloatArray:
+    try:
+        return np.array(values, dtype=float, ndmin=1)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Trips must be numbers: {error}.") from error
+
+
+def _in_order(demand: Demand) -> Demand:
+    keys = demand.origins * len(demand.zones) + demand.destinations
+    if (keys[1:] > keys[:-1]).all():
+        return demand
+    _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
+    return attrs.evolve(demand.take(first), trips=np.bincount(pair, demand.trips).astype(float))
+
+
+def on_zones(demand: Demand, zones: AnyArray) -> Demand:
+    """The same trips, indexed by `zones`, which must hold every zone that has any."""
+    if np.array_equal(demand.zones, zones):
+        return demand
+    moved = positions(demand.zones, zones)
+    ends = moved[demand.origins], moved[demand.destinations]
+    return _in_order(Demand(zones, *ends, demand.trips, demand.source))

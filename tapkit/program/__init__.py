@@ -1,0 +1,1 @@
+"""The convex program that the loop solves: a plain graph, its costs, and points on it."""

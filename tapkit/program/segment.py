@@ -1,0 +1,50 @@
+"""What a line search sees: the objective along a straight line."""
+
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import FloatArray, dot
+from tapkit.program.points import Move, Point
+from tapkit.program.program import Program
+
+
+@attrs.frozen(eq=False, repr=False)
+class Segment:
+    """The objective as a convex function of the step, from 0 to 1. It falls at 0."""
+
+    iteration: int
+    _program: Program
+    _start: Point
+    _move: Move
+
+    def value(self, step: float) -> float:
+        congested = self._program.congestion.objective(self._flows(step))
+        return congested + self._fixed_value + step * self._fixed_slope
+
+    def slope(self, step: float) -> float:
+        if step not in self._slopes:
+            costs = self._program.congestion.costs(self._flows(step))
+            self._slopes[step] = dot(costs, self._move.flows) + self._fixed_slope
+        return self._slopes[step]
+
+    def curvature(self, step: float) -> float:
+        derivatives = self._program.congestion.derivatives(self._flows(step))
+        return dot(derivatives * self._move.flows, self._move.flows)
+
+    def _flows(self, step: float) -> FloatArray:
+        return np.maximum(self._start.flows + step * self._move.flows, 0.0)
+
+    @cached_property
+    def _slopes(self) -> dict[float, float]:
+        """The core and the line search both ask for the slope at 0."""
+        return {}
+
+    @cached_property
+    def _fixed_value(self) -> float:
+        return dot(self._program.fixed_costs, self._start.by_commodity)
+
+    @cached_property
+    def _fixed_slope(self) -> float:
+        return dot(self._program.fixed_costs, self._move.by_commodity)

@@ -1,0 +1,1 @@
+"""The TNTP format: `<TAG> value` lines, `~` comments, then rows."""

@@ -1,0 +1,113 @@
+"""TNTP trips files: `Origin o`, then entries `destination : trips;`."""
+
+import re
+from decimal import Decimal
+
+import numpy as np
+
+from tapkit.arrays import FloatArray, IntArray
+from tapkit.model.demand import Demand
+from tapkit.model.faults import Source
+from tapkit.readers.text import TextFile, shortened
+from tapkit.readers.tntp.header import Header, read_header, to_id
+
+_COMMENT = re.compile(r"~.*")
+_ORIGIN = re.compile(r"origin[ \t]*([^\s;:]*):?")
+_TOTAL = "TOTAL OD FLOW"
+# Published totals are rounded to as few as six digits.
+_ROUNDING = 1e-5
+# Rounding each cell can lose more than that, but hardly this much.
+_TRUNCATION = 1e-3
+
+
+def read_trips(content: TextFile) -> tuple[Demand, list[str]]:
+    """The demand, and notes on what the user should know about it."""
+    header = read_header(content)
+    preamble, *blocks = _ORIGIN.split(_COMMENT.sub("", header.body).lower())
+    _refuse_preamble(header, preamble)
+    line = header.body_line + preamble.count("\n")
+    parts = [(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0, int))]
+    for name, block in zip(blocks[::2], blocks[1::2], strict=True):
+        try:
+            origin = to_id(name)
+        except ValueError:
+            raise content.error(line, f"the origin is {shortened(name)}. Give a number.") from None
+        destinations, trips = _read_block(content, block, line)
+        origins = np.full(len(trips), origin)
+        parts.append((origins, destinations, trips, line + _lines_of_entries(block)))
+        line += block.count("\n")
+    origins, destinations, trips, lines = map(np.concatenate, zip(*parts, strict=True))
+    del parts, blocks
+    demand = Demand.from_pairs(origins, destinations, trips, source=Source(content.file, lines))
+
+    notes = _check_total(header, demand.total)
+    if repeats := np.count_nonzero(trips) - len(demand):
+        notes.append(f"{content.file.path}: {repeats:,} entries repeat a pair, and were added up.")
+    return demand, notes
+
+
+def _refuse_preamble(header: Header, preamble: str) -> None:
+    if "NUMBER OF LINKS" in header.tags and ":" not in header.body:
+        raise header.content.error(
+            None, "this is a network file, not trips. Give the network first, then the trips."
+        )
+    for line, text in enumerate(preamble.split("\n"), start=header.body_line):
+        if text.strip(" \t;"):
+            raise header.content.error(
+                line, f"{shortened(text)} stands before any 'Origin' line. Give a TNTP trips file."
+            )
+    if not header.content.text.strip():
+        raise header.content.error(None, "the file is empty. Give a TNTP trips file.")
+
+
+def _read_block(content: TextFile, block: str, first_line: int) -> tuple[IntArray, FloatArray]:
+    try:
+        return _entries(block)
+    except ValueError:
+        pass
+    # Entries may run over a line end, so lines are tried alone only to place the fault.
+    for line, text in enumerate(block.split("\n"), start=first_line):
+        for entry in text.split(";"):
+            try:
+                _entries(entry)
+            except ValueError:
+                raise content.error(
+                    line,
+                    f"cannot read {shortened(entry)}. Write each entry as 'destination : trips;', "
+                    "and check that the file is not truncated.",
+                ) from None
+    raise content.error(first_line, "cannot read this origin's entries.")
+
+
+def _entries(text: str) -> tuple[IntArray, FloatArray]:
+    words = text.replace(":", " : ").replace(";", " ").split()
+    if len(words) % 3 or words[1::3].count(":") != len(words) // 3:
+        raise ValueError(text)
+    try:
+        destinations = np.array(words[::3], dtype=np.int64)
+    except (ValueError, OverflowError):
+        destinations = np.array([to_id(word) for word in words[::3]], dtype=np.int64)
+    return destinations, np.array(words[2::3], dtype=float)
+
+
+def _lines_of_entries(block: str) -> IntArray:
+    """How many line ends precede each entry."""
+    characters = np.frombuffer(block.encode(), dtype=np.uint8)
+    line_ends, colons = (np.flatnonzero(characters == ord(mark)) for mark in "\n:")
+    return np.searchsorted(line_ends, colons)
+
+
+def _check_total(header: Header, found: float) -> list[str]:
+    stated = header.number(_TOTAL)
+    if stated is None:
+        return []
+    line, written = header.tags[_TOTAL]
+    last_digit = 10.0 ** min(int(Decimal(written).as_tuple().exponent), 300)
+    if abs(stated - found) <= max(last_digit / 2, _ROUNDING * stated):
+        return []
+    mismatch = f"<{_TOTAL}> is {written}, but the entries add up to {found:.10g}."
+    if found < (1 - _TRUNCATION) * stated:
+        raise header.content.error(
+            line, f"{mismatch} The file may be truncated. Restore it, or correct the header."
+        )
+    return [f"{header.content.file.path}, line {line}: {mismatch} The entries are used."]

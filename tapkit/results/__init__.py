@@ -1,0 +1,1 @@
+"""A run's result, and the folder that stores it."""

@@ -1,0 +1,101 @@
+"""The result of a run. It is plain data, and holds all that a result folder does."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import AnyArray, FloatArray
+
+FORMAT_VERSION = 1
+CONVERGENCE_COLUMNS = ("iteration", "seconds", "relative_gap", "objective", "total_cost", "step")
+
+Table = Mapping[str, AnyArray]
+
+
+@attrs.frozen
+class Milestone:
+    """When a run first reached a gap."""
+
+    iteration: int
+    seconds: float
+
+
+@attrs.frozen(eq=False, repr=False)
+class Result:
+    """`summary` is summary.json; `links` and `convergence` are the columns of the CSV files.
+
+    Flows, costs, gap and objective all describe the same point.
+    """
+
+    summary: Mapping[str, Any]
+    links: Table
+    convergence: Table
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result: {self.status}, gap {self.relative_gap:.2e} in iteration {self.iterations}>"
+        )
+
+    @property
+    def status(self) -> str:
+        """One of converged, stopped, stalled and interrupted."""
+        return str(self.summary["status"])
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "converged"
+
+    @property
+    def iterations(self) -> int:
+        return int(self.summary["iterations"])
+
+    @property
+    def relative_gap(self) -> float:
+        return float(self.summary["relative_gap"])
+
+    @property
+    def objective(self) -> float:
+        return float(self.summary["objective"])
+
+    @property
+    def total_cost(self) -> float:
+        return float(self.summary["total_cost"])
+
+    @property
+    def shortest_path_cost(self) -> float:
+        return float(self.summary["shortest_path_cost"])
+
+    @property
+    def flows(self) -> FloatArray:
+        return self.links["flow"]
+
+    @property
+    def times(self) -> FloatArray:
+        return self.links["time"]
+
+    @property
+    def costs(self) -> FloatArray:
+        return self.links["cost"]
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self.summary["notes"])
+
+    def reached(self, gap: float) -> Milestone | None:
+        """When the relative gap first was at most `gap`, if it ever was."""
+        rows = np.flatnonzero(self.convergence["relative_gap"] <= gap)
+        if not rows.size:
+            return None
+        iteration, seconds = (self.convergence[name][rows[0]] for name in ("iteration", "seconds"))
+        return Milestone(int(iteration), float(seconds))
+
+
+def powers_of_ten(results: list[Result]) -> list[float]:
+    """The gaps 1e-1, 1e-2, ... that some run reached. A jump to zero counts as one more power."""
+    gaps = np.concatenate([result.convergence["relative_gap"] for result in results])
+    least = gaps[gaps > 1e-15].min(initial=1.0)
+    count = math.floor(-math.log10(least)) + bool(gaps.min() < least)
+    return [float(f"1e-{power}") for power in range(1, count + 1)]

@@ -1,0 +1,28 @@
+"""Checks that stand between a faulty plugin and a wrong result."""
+
+import numpy as np
+
+from tapkit.components.choice import Component
+from tapkit.program.points import Point
+from tapkit.program.program import Program
+from tapkit.program.reach import imbalance
+from tapkit.program.state import State
+
+_ROUNDING = 1e-9
+
+
+def require_balance(program: Program, point: Point, maker: Component) -> None:
+    for commodity, flows in zip(program.commodities, point.by_commodity, strict=True):
+        lost = np.abs(imbalance(program.graph, commodity.demand, flows)).max()
+        if lost > _ROUNDING * commodity.demand.total:
+            raise maker.broke(
+                f"gave flows that do not carry the demand: a node is out of balance by {lost:g}."
+            )
+
+
+def require_true_gap(state: State, direction: Component, engine: Component) -> None:
+    if state.relative_gap < -_ROUNDING:
+        raise direction.broke(
+            f"reached a negative gap, {state.relative_gap:.3g}. Either its flows are infeasible, "
+            f"or the paths of the engine '{engine.name}' are not the shortest."
+        )

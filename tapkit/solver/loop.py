@@ -1,0 +1,83 @@
+"""The one loop: price the point, load, measure the gap, ask whether to stop, move."""
+
+import time
+from collections.abc import Callable, Sequence
+
+import attrs
+
+from tapkit.components.choice import Choice
+from tapkit.components.roles import Progress, Stop, StoppingCriterion
+from tapkit.program.program import Program
+from tapkit.program.state import State
+from tapkit.solver.stepper import Stepper
+
+# Gaps this small are rounding: no method can be asked to improve on them.
+_EXACT = 1e-15
+
+
+@attrs.frozen
+class Ending:
+    """How a run ended. `state` and `progress` describe the same point."""
+
+    status: str
+    reason: str
+    state: State
+    progress: Progress
+
+
+def iterate(
+    program: Program,
+    state: State,
+    stepper: Stepper,
+    criteria: Sequence[Choice],
+    observe: Callable[[Progress], None],
+) -> Ending:
+    checks = [(choice, choice.build()) for choice in criteria]
+    started = time.perf_counter()
+    measured: tuple[State, Progress] | None = None
+    try:
+        while True:
+            progress = _measure(program, state, started)
+            measured = state, progress
+            observe(progress)
+            # Observers stay off the clock.
+            started = time.perf_counter() - progress.seconds
+
+            if stop := _first_stop(checks, progress):
+                return Ending("converged" if stop.converged else "stopped", stop.reason, *measured)
+            if progress.relative_gap <= _EXACT:
+                return Ending("converged", "the flows are an exact equilibrium", *measured)
+            if (moved := stepper.advance(state)) is None:
+                return Ending("stalled", "no step lowers the objective any further", *measured)
+            state = moved
+    except KeyboardInterrupt:
+        if measured is None:
+            raise
+        return Ending("interrupted", "by the user", *measured)
+
+
+def _measure(program: Program, state: State, started: float) -> Progress:
+    return Progress(
+        iteration=state.iteration,
+        relative_gap=state.relative_gap,
+        objective=state.objective,
+        total_cost=state.total_cost,
+        shortest_path_cost=state.shortest_path_cost,
+        step=state.point.step,
+        assigned_trips=program.trips.assigned,
+        flows=state.point.flows[: len(program.network)],
+        seconds=time.perf_counter() - started,
+    )
+
+
+def _first_stop(
+    checks: Sequence[tuple[Choice, StoppingCriterion]], progress: Progress
+) -> Stop | None:
+    for choice, criterion in checks:
+        with choice.component.blamed():
+            stop = criterion.check(progress)
+        if isinstance(stop, Stop):
+            return stop
+        if stop is not None:
+            raise choice.component.broke(f"returned {stop!r}, not a Stop or None.")
+    return None

@@ -1,0 +1,73 @@
+"""One move of the loop, with the safeguards that no direction should have to write."""
+
+from functools import partial
+
+import numpy as np
+
+from tapkit.components.choice import Choice
+from tapkit.program.points import Point
+from tapkit.program.program import Program
+from tapkit.program.state import State
+from tapkit.solver.search import Searcher
+
+# The objective's sum is uncertain by about this much, relative to the total cost.
+_ROUNDING = 1e-14
+_PATIENCE = 200
+
+
+class Stepper:
+    def __init__(self, program: Program, direction: Choice, line_search: Choice) -> None:
+        self.direction = direction.build()
+        self.fallbacks: list[int] = []
+        self._choice = direction
+        self._search = Searcher(program, line_search)
+        self._fixed_steps = line_search.declares("fixed_steps")
+        self._best_objective = self._best_gap = np.inf
+        self._last_gain = 0
+
+    def advance(self, state: State) -> State | None:
+        """The next state, or None where the run has stalled."""
+        if self._idles(state):
+            return None
+        search = partial(self._search, state.iteration)
+        with self._choice.component.blamed():
+            point = self.direction.advance(state, search)
+        self._require_point(point)
+        if self._descends(state, moved := state.at(point)):
+            return moved
+
+        moved = state.at(search(state.point, state.all_or_nothing))
+        if not self._descends(state, moved):
+            return None
+        # The direction's history no longer leads to the current point, so it starts afresh.
+        self.direction = self._choice.build()
+        self.fallbacks.append(state.iteration)
+        return moved
+
+    def _require_point(self, point: object) -> None:
+        component = self._choice.component
+        if not isinstance(point, Point):
+            raise component.broke(f"returned {type(point).__name__}, not a Point.")
+        flows = point.by_commodity
+        if not np.isfinite(flows).all():
+            raise component.broke("returned flows that are not finite.")
+        if flows.min() < 0:
+            raise component.broke(f"returned a negative flow, {flows.min():g}.")
+
+    def _descends(self, state: State, moved: State) -> bool:
+        move = moved.point - state.point
+        if not move.by_commodity.any():
+            return False
+        noise = _ROUNDING * state.total_cost
+        if self._fixed_steps:
+            # A fixed step may overshoot; it need only set out downhill.
+            return state.slope(move) <= noise
+        return moved.objective <= state.objective + noise
+
+    def _idles(self, state: State) -> bool:
+        """Whether the moves have long been mere rounding noise."""
+        if state.objective < self._best_objective or state.relative_gap < self._best_gap:
+            self._last_gain = state.iteration
+        self._best_objective = min(self._best_objective, state.objective)
+        self._best_gap = min(self._best_gap, state.relative_gap)
+        return not self._fixed_steps and state.iteration - self._last_gain >= _PATIENCE
