@@ -1,6 +1,6 @@
 """Array types, and the few array operations that the whole core shares."""
 
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,8 @@ IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
 AnyArray = NDArray[Any]
 
-_A = TypeVar("_A", bound=AnyArray)
 
-
-def read_only(array: _A) -> _A:
+def read_only(array: AnyArray) -> AnyArray:
     array.flags.writeable = False
     return array
 

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import SupportsInt
 
 
 class TapkitError(Exception):
@@ -26,5 +27,5 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"{guess}Choose from: {', '.join(choices)}."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: SupportsInt, noun: str) -> str:
+    return f"{int(count):,} {noun}{'' if count == 1 else 's'}"

@@ -64,7 +64,7 @@ def build_hierarchy(graph: Graph) -> Hierarchy:
 
 def _keys(a: IntArray, b: IntArray, count: int) -> IntArray:
     """One number for each edge, which sorts by the lower end and then the upper."""
-    return np.minimum(a, b) * count + np.maximum(a, b)
+    return np.where(a < b, a * count + b, b * count + a)
 
 
 def _contract(passable: Array, tails: IntArray, heads: IntArray) -> tuple[IntArray, IntArray]:

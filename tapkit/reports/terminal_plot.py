@@ -75,7 +75,7 @@ class GapPlot:
 def log_gaps(gaps: FloatArray) -> FloatArray:
     """A gap of zero is drawn one power of ten below the least other."""
     floor = gaps[gaps > 0].min(initial=1.0) / 10
-    return np.log10(np.maximum(gaps, floor))
+    return np.asarray(np.log10(np.maximum(gaps, floor)))
 
 
 def _has_colour(console: Console) -> bool:

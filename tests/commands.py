@@ -1,0 +1,44 @@
+"""Running the command line, in this process or in one of its own."""
+
+import csv
+import json
+import subprocess
+import sys
+
+from typer.testing import CliRunner
+
+from tapkit.cli.app import app
+
+TAPKIT = [sys.executable, "-m", "tapkit"]
+
+
+def tapkit_command(*arguments, code=0):
+    outcome = CliRunner().invoke(app, [str(each) for each in arguments], catch_exceptions=False)
+    assert outcome.exit_code == code, outcome.output
+    assert "Traceback" not in outcome.output
+    return outcome
+
+
+def tapkit_json(*arguments, code=0):
+    return json.loads(tapkit_command(*arguments, "--json", code=code).stdout)
+
+
+def run_process(*command, code=0, **more):
+    outcome = subprocess.run(list(map(str, command)), capture_output=True, text=True, **more)
+    assert outcome.returncode == code, outcome.stdout + outcome.stderr
+    return outcome
+
+
+def read_rows(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def install_plugin(folder, distribution, name, source):
+    """Lay out a distribution in a folder, as pip would."""
+    module = f"{distribution}_{name}".replace("-", "_")
+    (folder / f"{module}.py").write_text(source)
+    info = folder / f"{distribution.replace('-', '_')}-1.0.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {distribution}\nVersion: 1.0\n")
+    (info / "entry_points.txt").write_text(f"[tapkit.v1]\n{name} = {module}\n")

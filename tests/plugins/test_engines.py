@@ -1,0 +1,115 @@
+import os
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import tapkit
+from tapkit.program.program import build_program
+from tapkit_cch import ContractionHierarchy
+from tapkit_igraph import Igraph
+from tests.commands import run_process
+from tests.public import OPTIMA, public_problem
+from tests.reference import shortest_path_cost, worst_imbalance
+
+ENGINES = [Igraph(), Igraph("bellman-ford"), ContractionHierarchy()]
+RUNTIME = tapkit.Runtime(threads=2, announce=print, delegate=None)
+
+
+@st.composite
+def awkward_problems(draw):
+    """Ties, zero costs, parallel links, self-loops, closed nodes and pairs with no path."""
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    nodes = draw(st.integers(2, 80))
+    links = draw(st.integers(1, 5 * nodes))
+    prices = draw(st.sampled_from([(0, 1), (0, 0, 0.1, 0.2, 0.3), (1,), (0,), (1e-6, 1, 1e6)]))
+    zones = np.arange(draw(st.integers(1, nodes)))
+    network = tapkit.Network(
+        from_node_id=random.integers(nodes, size=links),
+        to_node_id=random.integers(nodes, size=links),
+        free_flow_time=random.choice(prices, links),
+        capacity=1,
+        alpha=0,
+        zones=zones,
+        closed_nodes=zones[: draw(st.integers(0, len(zones)))],
+    )
+    matrix = random.integers(3, size=(len(zones), len(zones)))
+    return tapkit.Problem(network, tapkit.Demand.from_matrix(matrix, zones))
+
+
+def load(engine, problem, costs):
+    program = build_program(problem, "skip")
+    demand = program.commodities[0].demand
+    flows = engine.prepare(program.graph, RUNTIME).load(costs, [demand])[0]
+    routed = tapkit.Problem(problem.network, demand)
+    assert worst_imbalance(routed, flows) <= 1e-12 * demand.total
+    return flows
+
+
+@pytest.mark.parametrize("engine", ENGINES, ids=repr)
+@given(problem=awkward_problems())
+def test_engines_match_plain_dijkstra_on_awkward_graphs(engine, problem):
+    costs = problem.network.free_flow_time
+    expected = shortest_path_cost(problem, costs.tolist())
+    assert load(engine, problem, costs) @ costs == approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *OPTIMA,
+        "Eastern-Massachusetts",
+        "Berlin-Mitte-Prenzlauerberg-Friedrichshain-Center",
+        "Austin-sdb",
+        "chicago-regional",
+    ],
+)
+def test_engines_agree_at_free_flow_and_at_equilibrium(name):
+    problem = public_problem(name)
+    settled = tapkit.solve(problem, gap=1e-6, max_iterations=150, shortest_path="cch")
+    for costs in (problem.network.free_flow_time, settled.costs):
+        reference, tuned = (load(each, problem, costs) @ costs for each in ENGINES[::2])
+        assert tuned == approx(reference, rel=1e-12)
+
+
+def test_free_connectors_carry_no_more_than_their_zones_trips(engine):
+    """Chicago Sketch's zones are open, and their connectors take no time in either direction."""
+    sketch = public_problem("Chicago-Sketch")
+    problem = tapkit.Problem(sketch.network, sketch.demand)
+    result = tapkit.solve(problem, shortest_path=engine, max_iterations=5)
+    matrix = problem.demand.to_matrix()
+    leaving = np.bincount(problem.network.from_node_id, result.flows)[problem.demand.zones]
+    assert leaving == approx(matrix.sum(axis=1) - matrix.diagonal())
+
+
+def test_flows_do_not_depend_on_the_number_of_threads():
+    city = tapkit.example_city(60)
+    one, three = (
+        tapkit.solve(city, shortest_path="cch", threads=threads, max_iterations=8).flows
+        for threads in (1, 3)
+    )
+    assert np.array_equal(one, three)
+
+
+def test_kernels_work_on_a_plain_processor_with_no_folder_to_cache_in():
+    script = (
+        "import numba.core.caching as caching, tapkit\n"
+        "caching.CacheImpl._locator_classes = []\n"
+        "city = tapkit.example_city()\n"
+        "print(tapkit.solve(city, shortest_path='cch', max_iterations=3).objective)"
+    )
+    outcome = run_process(
+        sys.executable, "-c", script, env=os.environ | {"NUMBA_CPU_NAME": "generic"}
+    )
+    native = tapkit.solve(tapkit.example_city(), shortest_path="cch", max_iterations=3)
+    assert float(outcome.stdout) == native.objective
+
+
+@pytest.mark.parametrize(("size", "expected"), [(9, "igraph"), (40, "cch")])
+def test_auto_says_which_engine_it_took(size, expected):
+    result = tapkit.solve(tapkit.example_city(size), max_iterations=1)
+    engine = result.summary["components"]["shortest_path"]
+    assert (engine["name"], engine["chosen_by"]["name"]) == (expected, "auto")
