@@ -19,6 +19,8 @@ from tapkit.components.roles import (
     StoppingCriterion,
 )
 from tapkit.errors import InputError, PluginError, TapkitError
+from tapkit.folders.comparison import read_comparison, write_comparison
+from tapkit.folders.result import read_result, write_result
 from tapkit.model.city import example_city
 from tapkit.model.demand import Demand
 from tapkit.model.network import Network
@@ -28,13 +30,18 @@ from tapkit.program.points import Move, Point, blend
 from tapkit.program.program import Commodity
 from tapkit.program.segment import Segment
 from tapkit.program.state import State
+from tapkit.readers.flows import read_flows
 from tapkit.readers.problem import read_problem
-from tapkit.results.folder import write_result
+from tapkit.results.comparison import Comparison
 from tapkit.results.result import Result
+from tapkit.results.verdict import Verdict
+from tapkit.solver.compare import compare
 from tapkit.solver.solve import Interrupted, solve
+from tapkit.solver.verify import verify
 
 __all__ = [
     "Commodity",
+    "Comparison",
     "Demand",
     "Direction",
     "FloatArray",
@@ -60,11 +67,18 @@ __all__ = [
     "Stop",
     "StoppingCriterion",
     "TapkitError",
+    "Verdict",
     "blend",
+    "compare",
     "example_city",
     "hookimpl",
     "option",
+    "read_comparison",
+    "read_flows",
     "read_problem",
+    "read_result",
     "solve",
+    "verify",
+    "write_comparison",
     "write_result",
 ]

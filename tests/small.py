@@ -3,6 +3,7 @@
 import attrs
 
 import tapkit
+from tapkit.testing.cases import linear_network
 
 CITY = tapkit.example_city(12)
 CITY = attrs.evolve(CITY, demand=CITY.demand.scaled(2.5))
@@ -32,9 +33,7 @@ Origin 1
 
 def network(*links, **more):
     """From rows of tail, head, free-flow time and capacity, with linear costs."""
-    names = "from_node_id", "to_node_id", "free_flow_time", "capacity"
-    columns = dict(zip(names, zip(*links, strict=True), strict=True))
-    return tapkit.Network(**{**columns, "alpha": 1, "beta": 1, **more})
+    return linear_network(links, **more)
 
 
 def trips(*pairs):

@@ -17,7 +17,7 @@ class RelativeGap:
 
     def check(self, progress: Progress) -> Stop | None:
         if progress.relative_gap <= self.target:
-            return Stop(f"the relative gap reached {self.target:g}", converged=True)
+            return Stop(f"the gap reached {self.target:g}", converged=True)
         return None
 
 

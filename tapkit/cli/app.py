@@ -1,18 +1,25 @@
 """The `tapkit` command."""
 
+from collections.abc import Callable
 from importlib import metadata
 from typing import Annotated
 
 import typer
 
+from tapkit.cli.compare import compare
+from tapkit.cli.groups import with_groups
+from tapkit.cli.new_plugin import new_plugin
 from tapkit.cli.plugins import plugins
-from tapkit.cli.shell import guarded
+from tapkit.cli.report import report
+from tapkit.cli.shell import Exit, guarded
 from tapkit.cli.solve import solve
+from tapkit.cli.verify import verify
 from tapkit.components.registry import OWN_DISTRIBUTION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve, plugins):
-    app.command()(guarded(command))
+_COMMANDS: tuple[Callable[..., Exit], ...] = (solve, compare, verify, report, plugins, new_plugin)
+for command in _COMMANDS:
+    app.command()(with_groups(guarded(command)))
 
 
 def _show_version(wanted: bool) -> None:

@@ -12,7 +12,7 @@ from rich.table import Table
 
 from tapkit.cli.shell import stderr, tell
 from tapkit.components.roles import Progress
-from tapkit.reports.terminal import plain
+from tapkit.reports.plain import plain
 
 _SECONDS_BETWEEN_LINES = 5.0
 
@@ -20,6 +20,7 @@ _SECONDS_BETWEEN_LINES = 5.0
 class Display:
     def __init__(self) -> None:
         self.target_gap: float | None = None
+        self.heading = ""
         self._activity = ""
         self._progress: Progress | None = None
         self._first_gap = self._best_gap = 1.0
@@ -34,6 +35,11 @@ class Display:
 
     def __exit__(self, *_: object) -> None:
         self._live.stop()
+
+    def begin(self, heading: str) -> None:
+        """One of several runs starts."""
+        self.heading = heading
+        self.announce(f"Running {heading}")
 
     def announce(self, activity: str) -> None:
         self._activity, self._progress = activity, None
@@ -60,9 +66,9 @@ class Display:
             return self._spinner
         share = log_share(self._first_gap, self._best_gap, self.target_gap)
         bar = Table.grid(padding=(0, 1))
-        label = plain(f"{share:.0%} of the way to {self.target_gap:g}, on a log scale", "dim")
+        label = plain(f"{share:.0%} of the way to {self.target_gap:g} (log scale)", "dim")
         bar.add_row(" ", ProgressBar(total=1, completed=share, width=30), label)
-        return Group(self._spinner, bar)
+        return Group(*([plain(self.heading, "bold")] if self.heading else []), self._spinner, bar)
 
 
 def log_share(first: float, best: float, target: float) -> float:

@@ -1,21 +1,54 @@
 """`tapkit plugins`."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
-from rich.console import RenderableType
+import typer
+from rich.console import Group, RenderableType
 
+from tapkit.cli import flags
 from tapkit.cli.shell import Exit, show
 from tapkit.components.choice import Component
+from tapkit.components.options import options_of
 from tapkit.components.registry import OWN_DISTRIBUTION, Registry
 from tapkit.components.roles import ROLES
+from tapkit.errors import InputError, suggest
 from tapkit.reports.facts import TextTable
-from tapkit.reports.terminal import spaced, table
+from tapkit.reports.plain import plain
+from tapkit.reports.terminal import fact_list, spaced, table
 
 
-def plugins() -> Exit:
-    """List the installed components, and the plugins that failed to load."""
-    show(spaced(_overview(Registry.installed())))
+def plugins(
+    name: Annotated[
+        str | None, typer.Argument(help="A component to describe.", show_default=False)
+    ] = None,
+    *,
+    loading: flags.Plugins,
+) -> Exit:
+    """List the installed components and the plugins that failed to load, or describe one."""
+    registry = loading.registry()
+    show(spaced(_details(registry, name) if name else _overview(registry)))
     return Exit.OK
+
+
+def _details(registry: Registry, name: str) -> Iterator[RenderableType]:
+    found = [each for each in registry.components if name in (each.name, each.full_name)]
+    missing = [each for each in registry.unavailable if each.plugin == name]
+    if not found and not missing:
+        known = {each.name for each in registry.components}
+        raise InputError(f"Unknown component '{name}'. {suggest(name, known)}")
+    for plugin in missing:
+        yield plain(f"The plugin '{name}' ({plugin.distribution}) {plugin.reason}.")
+    for each in found:
+        yield Group(plain(f"{each.name}, a {each.role}", "bold"), plain(each.description))
+        origin = {"Full name": each.full_name, "Version": each.version or "none"}
+        yield fact_list(origin | {"Class": f"{each.cls.__module__}.{each.cls.__qualname__}"})
+        rows = [(x.name, str(x.default), x.help) for x in options_of(each.cls).values()]
+        yield (
+            table(TextTable("Options", ("Name", "Default", "Meaning"), rows, 3))
+            if rows
+            else "No options."
+        )
 
 
 def _overview(registry: Registry) -> Iterator[RenderableType]:

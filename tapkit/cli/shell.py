@@ -10,20 +10,23 @@ import sys
 import threading
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
-from typing import NoReturn, ParamSpec
+from typing import Any, NoReturn, ParamSpec
 
 import typer
 from rich.console import Console, RenderableType
+from rich.text import Text
 
 from tapkit.errors import InputError, TapkitError
-from tapkit.reports.terminal import plain
+from tapkit.folders.index import to_json
+from tapkit.reports.plain import plain
 
 _P = ParamSpec("_P")
 
 stderr = Console(stderr=True)
 _stdout = Console()
+_warned: set[str] = set()
 
 
 class Exit(enum.IntEnum):
@@ -34,20 +37,28 @@ class Exit(enum.IntEnum):
     INTERRUPTED = 130
 
 
+# From the most pressing to the least.
 EXIT_BY_STATUS = {
-    "converged": Exit.OK,
-    "stopped": Exit.STOPPED,
-    "stalled": Exit.STOPPED,
     "interrupted": Exit.INTERRUPTED,
+    "failed": Exit.FAILED,
+    "refused": Exit.BAD_INPUT,
+    "stalled": Exit.STOPPED,
+    "stopped": Exit.STOPPED,
+    "converged": Exit.OK,
 }
 
 
+def worst_exit(statuses: Iterable[str]) -> Exit:
+    return EXIT_BY_STATUS[min(statuses, key=list(EXIT_BY_STATUS).index)]
+
+
 def show(content: RenderableType) -> None:
-    _stdout.print(content)
+    # Plain text may hold commands to copy, so only the terminal wraps it.
+    _stdout.print(content, soft_wrap=isinstance(content, Text))
 
 
-def show_json(text: str) -> None:
-    _stdout.file.write(text)
+def show_json(content: Mapping[str, Any]) -> None:
+    _stdout.file.write(to_json(content))
 
 
 def tell(message: str, label: str = "", style: str = "") -> None:
@@ -57,7 +68,9 @@ def tell(message: str, label: str = "", style: str = "") -> None:
 
 
 def warn(message: object, *_: object) -> None:
-    tell(str(message), "Note", "yellow")
+    if str(message) not in _warned:
+        _warned.add(str(message))
+        tell(str(message), "Note", "yellow")
 
 
 def guarded(command: Callable[_P, Exit]) -> Callable[_P, None]:
@@ -66,6 +79,7 @@ def guarded(command: Callable[_P, Exit]) -> Callable[_P, None]:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
         _stdout.file = sys.stdout
+        _warned.clear()
         # A plugin's stray print must not end up in the JSON.
         with warnings.catch_warnings(), redirect_stdout(sys.stderr):
             warnings.showwarning = warn  # type: ignore[assignment]

@@ -2,8 +2,10 @@
 
 import copy
 import inspect
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -11,6 +13,15 @@ import attrs
 from tapkit.components.options import option_values
 from tapkit.components.roles import Role
 from tapkit.errors import PluginError, TapkitError
+
+
+def described(error: BaseException) -> str:
+    """An exception in one line, with the place that raised it."""
+    frames = traceback.extract_tb(error.__traceback__)
+    # A syntax error names its own place, and the import machinery's is of no use.
+    known = frames and not frames[-1].filename.startswith("<")
+    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if known else ""
+    return f"{type(error).__name__}: {error}{place}"
 
 
 @attrs.frozen
@@ -42,8 +53,8 @@ class Component:
             yield
         except (TapkitError, MemoryError):
             raise
-        except Exception as error:
-            raise self.broke(f"failed with {type(error).__name__}: {error}") from error
+        except (Exception, SystemExit) as error:
+            raise self.broke(f"failed with {described(error)}") from error
 
 
 @attrs.frozen

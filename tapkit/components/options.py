@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import attrs
 
@@ -23,13 +23,17 @@ def option(
 ) -> _T:
     """An attrs field that users can set as `name:key=value`, within bounds or among choices."""
 
+    bounded = (low, high) != (-math.inf, math.inf)
+    allowed = f" A number {_range(low, high)}." if bounded else ""
+    allowed += f" One of: {', '.join(map(str, choices))}." if choices else ""
+
     def validate(_component: object, field: "attrs.Attribute[Any]", value: Any) -> None:
         if choices and value not in choices:
             raise InputError(f"{field.name} is {value!r}. {suggest(str(value), map(str, choices))}")
         if isinstance(default, int | float) and not low <= value <= high:
             raise InputError(f"{field.name} is {value}. Give a number {_range(low, high)}.")
 
-    return cast(_T, attrs.field(default=default, validator=validate, metadata={"help": help}))
+    return attrs.field(default=default, validator=validate, metadata={"help": help + allowed})
 
 
 def _range(low: float, high: float) -> str:
@@ -57,19 +61,22 @@ class Option:
 
 
 def options_of(component: type) -> dict[str, Option]:
-    fields = attrs.fields(component) if attrs.has(component) else ()
     return {
         field.alias: Option(
             field.alias, field.default, field.metadata.get("help", ""), _kind(field)
         )
-        for field in fields
-        if field.init
+        for field in _init_fields(component)
     }
 
 
 def option_values(component: object) -> dict[str, Any]:
-    fields = attrs.fields(type(component)) if attrs.has(type(component)) else ()
-    return {field.alias: getattr(component, field.name) for field in fields if field.init}
+    return {field.alias: getattr(component, field.name) for field in _init_fields(type(component))}
+
+
+def _init_fields(component: type) -> list[Any]:
+    return (
+        [field for field in attrs.fields(component) if field.init] if attrs.has(component) else []
+    )
 
 
 def _kind(field: "attrs.Attribute[Any]") -> type:

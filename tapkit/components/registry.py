@@ -1,16 +1,19 @@
 """Loading plugins, and finding their components by name."""
 
+import importlib.util
 import os
 import re
+import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from importlib import metadata
+from pathlib import Path
 
 import attrs
 import pluggy
 
 from tapkit.components import hooks
-from tapkit.components.choice import Choice, Component
+from tapkit.components.choice import Choice, Component, described
 from tapkit.components.options import parse_options
 from tapkit.components.roles import ROLES, Role
 from tapkit.errors import InputError, PluginError, suggest
@@ -61,7 +64,7 @@ class Registry:
             try:
                 registry._register(entry.load(), entry.name, source, version)
             except (Exception, SystemExit) as error:
-                broken = Unavailable(entry.name, source, f"{type(error).__name__}: {error}")
+                broken = Unavailable(entry.name, source, described(error))
                 registry.unavailable.append(broken)
                 warnings.warn(
                     f"The plugin '{entry.name}' ({source}) {broken.reason}. "
@@ -77,6 +80,20 @@ class Registry:
             self._register(plugin, name, _LOCAL, None)
         except Exception as error:
             raise PluginError(f"The plugin '{name}' cannot be registered: {error}") from error
+
+    def add_file(self, path: str | os.PathLike[str]) -> None:
+        """Run a Python file, and register its hooks."""
+        file = Path(path)
+        spec = importlib.util.spec_from_file_location(f"tapkit_file_{file.stem}", file)
+        if not (file.is_file() and spec and spec.loader):
+            raise InputError(f"{file}: no such Python file. Give a plugin as one .py file.")
+        # Dataclasses and numba look a class's module up by name.
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        try:
+            spec.loader.exec_module(module)
+        except (Exception, SystemExit) as error:
+            raise PluginError(f"The plugin {file} failed with {described(error)}") from error
+        self.add(module, str(file))
 
     def find(self, role: Role, name: str) -> Component:
         """By `distribution/name` or by short name, which a built-in always keeps."""

@@ -1,6 +1,6 @@
 """Where rows came from, and how faulty rows are reported."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import attrs
 import numpy as np
@@ -32,35 +32,54 @@ def located(source: Source | None, row: int, what: str) -> str:
     return f"{source.file.path}, line {source.lines[row]}: {what}" if source else what
 
 
+@attrs.frozen
+class Finding:
+    """One kind of trouble: how often it occurs, its first few cases, and what to do."""
+
+    kind: str
+    count: int
+    examples: tuple[str, ...]
+    remedy: str
+
+    def __str__(self) -> str:
+        more = self.count - len(self.examples)
+        rest = [f"... and {more:,} more like these."] if more > 0 else []
+        return "\n".join([*self.examples, *rest, f"  {self.remedy}"]).rstrip()
+
+
+class FaultyRowsError(InputError):
+    def __init__(self, findings: Sequence[Finding]) -> None:
+        super().__init__(findings)
+        self.findings = findings
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.findings))
+
+
 @attrs.define
 class Faults:
     """Collects every kind of fault in a table, so that one error reports them all."""
 
     describe: Callable[[int], str]
-    _reports: list[str] = attrs.field(init=False, factory=list)
+    findings: list[Finding] = attrs.field(init=False, factory=list)
 
-    def add(self, faulty: BoolArray, fault: Callable[[int], str], remedy: str) -> None:
-        rows = np.flatnonzero(faulty)
-        if not rows.size:
-            return
-        self._reports += [f"{self.describe(row)} {fault(row)}." for row in rows[:_EXAMPLES]]
-        if rows.size > _EXAMPLES:
-            self._reports.append(f"... and {rows.size - _EXAMPLES:,} more like these.")
-        self._reports.append(f"  {remedy}")
+    def add(self, kind: str, faulty: BoolArray, fault: Callable[[int], str], remedy: str) -> None:
+        if (rows := np.flatnonzero(faulty)).size:
+            examples = tuple(f"{self.describe(row)} {fault(row)}." for row in rows[:_EXAMPLES])
+            self.findings.append(Finding(kind, rows.size, examples, remedy))
 
-    def require_amounts(
-        self, name: str, values: FloatArray, where: BoolArray | None = None
-    ) -> None:
+    def require_amounts(self, name: str, values: FloatArray) -> None:
         """Values must be finite and not negative."""
         remedy = f"Give {name} as a finite number, 0 or more."
-        among = np.True_ if where is None else where
-        self.add(among & np.isnan(values), lambda _: f"has a blank or NaN for {name}", remedy)
-        out_of_range = (values < 0) | (values == np.inf)
-        self.add(among & out_of_range, lambda row: f"has {name} {values[row]:g}", remedy)
+        self.add(
+            f"Blank {name}", np.isnan(values), lambda _: f"has a blank or NaN for {name}", remedy
+        )
+        for kind, faulty in (("Negative", values < 0), ("Infinite", values == np.inf)):
+            self.add(f"{kind} {name}", faulty, lambda row: f"has {name} {values[row]:g}", remedy)
 
     def raise_any(self) -> None:
-        if self._reports:
-            raise InputError("\n".join(self._reports))
+        if self.findings:
+            raise FaultyRowsError(self.findings)
 
 
 def amount(_instance: object, field: "attrs.Attribute[float]", value: float) -> None:

@@ -13,18 +13,14 @@ from tapkit.errors import InputError
 from tapkit.model.faults import Faults, Source, located
 from tapkit.model.ids import as_ids, union
 
+_NUMBERS = ("free_flow_time", "capacity", "alpha", "beta", "length", "toll")
 
-def _per_link(values: ArrayLike, network: Any, field: Any) -> FloatArray:
-    count = len(network.from_node_id)
+
+def _numbers(values: ArrayLike) -> FloatArray:
     try:
-        return read_only(np.broadcast_to(np.asarray(values, dtype=float), count).copy())
+        return np.array(values, dtype=float)
     except (TypeError, ValueError) as error:
-        raise InputError(
-            f"{field.name} must be one number, or a number for each of the {count:,} links."
-        ) from error
-
-
-_PER_LINK = attrs.Converter(_per_link, takes_self=True, takes_field=True)
+        raise InputError(f"A link's figures must be numbers: {error}.") from error
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -39,12 +35,12 @@ class Network:
     from_node_id: AnyArray = attrs.field(converter=as_ids)
     to_node_id: AnyArray = attrs.field(converter=as_ids)
     link_id: AnyArray = attrs.field(converter=as_ids)
-    free_flow_time: FloatArray = attrs.field(converter=_PER_LINK)
-    capacity: FloatArray = attrs.field(converter=_PER_LINK)
-    alpha: FloatArray = attrs.field(default=0.15, converter=_PER_LINK)
-    beta: FloatArray = attrs.field(default=4.0, converter=_PER_LINK)
-    length: FloatArray = attrs.field(default=0.0, converter=_PER_LINK)
-    toll: FloatArray = attrs.field(default=0.0, converter=_PER_LINK)
+    free_flow_time: FloatArray = attrs.field(converter=_numbers)
+    capacity: FloatArray = attrs.field(converter=_numbers)
+    alpha: FloatArray = attrs.field(default=0.15, converter=_numbers)
+    beta: FloatArray = attrs.field(default=4.0, converter=_numbers)
+    length: FloatArray = attrs.field(default=0.0, converter=_numbers)
+    toll: FloatArray = attrs.field(default=0.0, converter=_numbers)
     closed_nodes: AnyArray = attrs.field(default=(), converter=as_ids)
     zones: AnyArray = attrs.field(default=(), converter=as_ids)
     coordinates: Mapping[Any, tuple[float, float]] = attrs.field(factory=dict)
@@ -60,15 +56,24 @@ class Network:
         for name in ("to_node_id", "link_id"):
             if (count := len(getattr(self, name))) != len(self):
                 raise InputError(f"{name} has {count:,} entries and from_node_id {len(self):,}.")
+        for name in _NUMBERS:
+            self._spread(name)
         faults = Faults(self.describe)
-        for name in ("free_flow_time", "capacity", "alpha", "beta", "length", "toll"):
+        for name in _NUMBERS:
             faults.require_amounts(name, getattr(self, name))
         faults.add(
+            "Zero capacities",
             (self.capacity == 0) & (self.alpha > 0) & (self.free_flow_time > 0),
             lambda _: "has capacity 0",
             "Give the link a capacity, set its alpha to 0 for a constant time, or remove it.",
         )
         faults.raise_any()
+
+    def _spread(self, name: str) -> None:
+        values = getattr(self, name)
+        if values.shape not in ((), (len(self),)):
+            raise InputError(f"Give one {name}, or one for each of the {len(self):,} links.")
+        object.__setattr__(self, name, read_only(np.broadcast_to(values, len(self)).copy()))
 
     def __len__(self) -> int:
         return len(self.from_node_id)

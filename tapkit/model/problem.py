@@ -1,6 +1,8 @@
 """A network and its demand, checked against each other."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import attrs
 import numpy as np
@@ -18,6 +20,7 @@ class Problem:
 
     A link's cost is its time, plus `toll_factor · toll`, plus `distance_factor · length`.
     `notes` holds what a reader wants the user to know; it is passed on to the result.
+    `settings` holds defaults for the arguments of `solve`, as a scenario file may give them.
     """
 
     network: Network = attrs.field(validator=attrs.validators.instance_of(Network))
@@ -28,6 +31,7 @@ class Problem:
     name: str = attrs.field(default="problem", kw_only=True)
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     files: tuple[InputFile, ...] = attrs.field(default=(), kw_only=True)
+    settings: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         _refuse_unknown_zones(self.network, self.demand)
@@ -47,6 +51,7 @@ def _refuse_unknown_zones(network: Network, demand: Demand) -> None:
     culprit = np.where(unknown[demand.origins], demand.origins, demand.destinations)
     faults = Faults(demand.describe)
     faults.add(
+        "Zones that the network lacks",
         unknown[culprit],
         lambda pair: f"uses zone {demand.zones[culprit[pair]]}, which the network lacks",
         "Check that the demand belongs to this network"

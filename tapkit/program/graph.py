@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from tapkit.arrays import IntArray, read_only
+from tapkit.arrays import AnyArray, IntArray, read_only
 from tapkit.model.ids import MISSING, positions, union
 from tapkit.model.problem import Problem
 
@@ -31,18 +31,22 @@ class Graph:
         return len(self.origins)
 
 
-def build_graph(problem: Problem) -> Graph:
-    """Number the nodes, and close a node by giving its incoming links a dead end of their own."""
+def build_graph(problem: Problem) -> tuple[Graph, AnyArray]:
+    """The graph, and the user's id of each of its nodes.
+
+    A node is closed by giving its incoming links a dead end of their own.
+    """
     network = problem.network
     nodes = union(network.nodes, problem.zones)
     closed = np.setdiff1d(positions(network.closed_nodes, nodes), [MISSING])
     arrival = np.arange(len(nodes))
     arrival[closed] = len(nodes) + np.arange(len(closed))
     zones = positions(problem.zones, nodes)
-    return Graph(
+    graph = Graph(
         node_count=len(nodes) + len(closed),
         tails=positions(network.from_node_id, nodes),
         heads=arrival[positions(network.to_node_id, nodes)],
         origins=zones,
         destinations=arrival[zones],
     )
+    return graph, np.concatenate([nodes, nodes[closed]])

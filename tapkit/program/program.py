@@ -6,8 +6,8 @@ from typing import Literal
 import attrs
 import numpy as np
 
-from tapkit.arrays import BoolArray, FloatArray, read_only
-from tapkit.errors import InputError, counted, suggest
+from tapkit.arrays import AnyArray, BoolArray, FloatArray, read_only
+from tapkit.errors import counted
 from tapkit.model.demand import Demand, on_zones
 from tapkit.model.faults import Faults
 from tapkit.model.network import Network
@@ -47,6 +47,7 @@ class Program:
 
     network: Network
     graph: Graph
+    node_ids: AnyArray
     congestion: Congestion
     commodities: tuple[Commodity, ...]
     trips: TripCount
@@ -59,12 +60,8 @@ class Program:
 
 
 def build_program(problem: Problem, unreachable: Unreachable = "error") -> Program:
-    if unreachable not in ("error", "skip"):
-        raise InputError(
-            f"Unknown unreachable '{unreachable}'. {suggest(unreachable, ['error', 'skip'])}"
-        )
     network = problem.network
-    graph = build_graph(problem)
+    graph, node_ids = build_graph(problem)
     allowed = np.ones(graph.link_count, dtype=bool)
     demand = on_zones(problem.demand.scaled(problem.demand_scale), problem.zones)
     intrazonal = demand.origins == demand.destinations
@@ -84,7 +81,7 @@ def build_program(problem: Problem, unreachable: Unreachable = "error") -> Progr
         unreachable=float(demand.trips[stranded].sum()),
     )
     commodities = (Commodity(routed, fixed_costs, allowed),)
-    return Program(network, graph, Congestion(network), commodities, trips, tuple(notes))
+    return Program(network, graph, node_ids, Congestion(network), commodities, trips, tuple(notes))
 
 
 def _report_stranded(stranded: Demand, unreachable: Unreachable) -> str:
@@ -92,6 +89,7 @@ def _report_stranded(stranded: Demand, unreachable: Unreachable) -> str:
     if unreachable == "error":
         faults = Faults(stranded.describe)
         faults.add(
+            "Trips with no path",
             np.ones(len(stranded), dtype=bool),
             lambda pair: f"has no path for its {stranded.trips[pair]:,.10g} trips",
             f"Connect the zones, or leave out these {amount} with --unreachable skip.",

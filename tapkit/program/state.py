@@ -64,6 +64,12 @@ class State:
         """The product aᵀHb."""
         return dot(a.flows * self.derivatives, b.flows)
 
+    def curvatures(self, moves: Sequence[Move]) -> FloatArray:
+        """The matrix of aᵀHb over all pairs of these moves, in one pass."""
+        scaled = np.array([move.flows for move in moves])
+        scaled *= np.sqrt(self.derivatives)
+        return np.asarray(scaled @ scaled.T)
+
     def at(self, point: Point) -> "State":
         """The state that the next iteration would have at this point."""
         return State(point, self.iteration + 1, self._program, self._load)

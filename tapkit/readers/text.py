@@ -20,6 +20,8 @@ class TextFile:
 
     file: InputFile
     text: str
+    decimal: str | None = None
+    first_line: int = 1
 
     def error(self, line: int | None, message: str) -> InputError:
         place = self.file.path if line is None else f"{self.file.path}, line {line}"

@@ -1,15 +1,32 @@
 """What reports say about a result, as plain text that any medium can lay out."""
 
+import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
+from tapkit.arrays import FloatArray
 from tapkit.errors import counted
 from tapkit.results.result import Result, powers_of_ten
+from tapkit.results.verdict import Verdict
 
 _MOST_CONGESTED = 8
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+PALETTE = ("#0072b2", "#e69f00", "#cc79a7", "#009e73", "#d55e00", "#56b4e9", "#777777", "#000000")
+
+
+class Figure(str):
+    """A number as people read it, which remembers its exact value for CSV files."""
+
+    value: float
+
+    def __new__(cls, value: float, text: str) -> "Figure":
+        figure = super().__new__(cls, text)
+        figure.value = value
+        return figure
 
 
 @attrs.frozen
@@ -23,7 +40,19 @@ class TextTable:
 
 
 def gap_label(gap: float) -> str:
-    return f"{gap:.0e}".replace("e-0", "e-").replace("1e+00", "1")
+    return "1" if gap == 1 else re.sub(r"\.?0*e-0?", "e-", f"{gap:.3e}")
+
+
+def log_gaps(gaps: FloatArray) -> FloatArray:
+    """A gap of zero is drawn one power of ten below the least other."""
+    floor = gaps[gaps > 0].min(initial=1.0) / 10
+    return np.asarray(np.log10(np.maximum(gaps, floor)))
+
+
+def log_range(logs: Sequence[FloatArray]) -> tuple[int, int]:
+    """The powers of ten at the bottom and the top of a plot."""
+    bottom = math.floor(min(each.min() for each in logs))
+    return bottom, max(math.ceil(max(each.max() for each in logs)), bottom + 1)
 
 
 def seconds_label(seconds: float) -> str:
@@ -33,8 +62,8 @@ def seconds_label(seconds: float) -> str:
 def outcome(result: Result) -> str:
     seconds = seconds_label(result.summary["solve_seconds"])
     return (
-        f"{result.status.capitalize()} after {counted(result.iterations, 'iteration')} "
-        f"and {seconds} s: {result.summary['reason']}."
+        f"{result.status.capitalize()} after {counted(result.iterations, 'iteration')}, "
+        f"{seconds} s: {result.summary['reason']}."
     )
 
 
@@ -70,16 +99,18 @@ def method_facts(result: Result) -> dict[str, str]:
     }
 
 
-def total_facts(result: Result) -> dict[str, str]:
-    summary = result.summary
+def cost_facts(judged: Result | Verdict) -> dict[str, str]:
     return {
-        "Relative gap": f"{result.relative_gap:.3e}",
-        "Objective": f"{result.objective:,.4f}",
-        "Total cost": f"{result.total_cost:,.4f}",
-        "Shortest-path cost": f"{result.shortest_path_cost:,.4f}",
-        "Seconds": f"{seconds_label(summary['solve_seconds'])} to solve, "
-        f"{seconds_label(summary['prepare_seconds'])} to prepare",
+        "Relative gap": f"{judged.relative_gap:.3e}",
+        "Objective": f"{judged.objective:,.4f}",
+        "Total cost": f"{judged.total_cost:,.4f}",
+        "Shortest-path cost": f"{judged.shortest_path_cost:,.4f}",
     }
+
+
+def total_facts(result: Result) -> dict[str, str]:
+    solve, prepare = (seconds_label(result.summary[f"{x}_seconds"]) for x in ("solve", "prepare"))
+    return cost_facts(result) | {"Seconds": f"{solve} to solve, {prepare} to prepare"}
 
 
 def milestones(result: Result) -> TextTable:

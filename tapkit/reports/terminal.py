@@ -1,28 +1,26 @@
 """A result in the terminal. Everything goes through `plain`, so no id is ever read as a style."""
 
-import re
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 
+import attrs
 from rich import box
-from rich.console import Group, RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Column, Table
-from rich.text import Text
 
-from tapkit.reports import facts
+from tapkit.reports import comparison_facts, facts
 from tapkit.reports.facts import TextTable
+from tapkit.reports.plain import plain
 from tapkit.reports.terminal_plot import GapPlot
+from tapkit.results.comparison import Comparison
 from tapkit.results.result import Result
+from tapkit.results.verdict import Verdict
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-
-
-def plain(text: str, style: str = "") -> Text:
-    """Text as it is: neither markup nor an escape sequence in it takes effect."""
-    return Text(_CONTROL.sub(lambda match: repr(match[0])[1:-1], text), style=style)
+_COLUMN_GAP = 3
 
 
 def fact_list(entries: Mapping[str, str]) -> Table:
-    grid = Table.grid(Column(style="dim", min_width=18), Column(overflow="fold"), padding=(0, 2))
+    grid = Table.grid(Column(style="dim", overflow="fold"), Column(overflow="fold"), padding=(0, 2))
     for name, value in entries.items():
         grid.add_row(plain(name), plain(value))
     return grid
@@ -41,6 +39,23 @@ def table(content: TextTable) -> RenderableType:
     for row in content.rows:
         drawn.add_row(*map(plain, row))
     return Group(plain(content.title, "bold"), drawn)
+
+
+@attrs.frozen
+class _WideTable:
+    """A table that goes on below where its columns would not fit side by side."""
+
+    content: TextTable
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        labels, *columns = zip(self.content.header, *self.content.rows, strict=True)
+        title = self.content.title
+        while columns:
+            edges = accumulate(max(map(len, each)) + _COLUMN_GAP for each in (labels, *columns))
+            count = max(sum(edge - _COLUMN_GAP <= options.max_width for edge in edges) - 1, 1)
+            header, *rows = zip(labels, *columns[:count], strict=True)
+            yield table(TextTable(title, header, rows))
+            columns, title = columns[count:], ""
 
 
 def spaced(parts: Iterator[RenderableType]) -> Group:
@@ -62,3 +77,42 @@ def _result_parts(result: Result) -> Iterator[RenderableType]:
         yield table(congested)
     yield fact_list(facts.total_facts(result))
     yield plain(facts.outcome(result), "bold green" if result.converged else "bold yellow")
+
+
+def comparison_report(comparison: Comparison) -> RenderableType:
+    return spaced(_comparison_parts(comparison))
+
+
+def _comparison_parts(comparison: Comparison) -> Iterator[RenderableType]:
+    if comparison.results:
+        yield fact_list(comparison_facts.shared_facts(comparison))
+        yield from map(_WideTable, comparison_facts.tables(comparison).values())
+        yield plain(comparison_facts.LEGEND, "dim")
+        for axis, curves in comparison_facts.curves(comparison).items():
+            yield GapPlot(curves, axis)
+    yield fact_list(comparison_facts.outcomes(comparison))
+
+
+def verdict_report(verdict: Verdict) -> RenderableType:
+    return spaced(_verdict_parts(verdict))
+
+
+def _verdict_parts(verdict: Verdict) -> Iterator[RenderableType]:
+    rounding = (
+        f"{verdict.largest_imbalance:.3g}, allowing {verdict.tolerance:g} a link for rounding"
+    )
+    yield fact_list(facts.cost_facts(verdict) | {"Largest imbalance": rounding})
+    if verdict.feasible:
+        yield plain("Feasible, as far as link flows can show.", "bold green")
+        yield plain(
+            "Every node balances and the gap is not negative. Both are necessary, but they do not "
+            "prove that each origin's trips reach their own destinations.",
+            "dim",
+        )
+    else:
+        yield Group(plain("Not feasible.", "bold red"), *map(plain, verdict.faults))
+        yield plain(
+            "The gap of such flows means nothing. Check the demand and the closed zones; "
+            "if the flows were rounded, give --tolerance.",
+            "dim",
+        )

@@ -1,6 +1,5 @@
 """Gap curves on a log scale, drawn with characters."""
 
-import math
 from collections.abc import Mapping
 
 import attrs
@@ -9,7 +8,8 @@ from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
 from tapkit.arrays import FloatArray
-from tapkit.reports.facts import gap_label
+from tapkit.reports.facts import gap_label, log_gaps, log_range
+from tapkit.reports.plain import plain
 
 _COLOURS = ("cyan", "yellow", "magenta", "green", "red", "blue")
 _MARKS = "*o+x#@%&=~"
@@ -31,8 +31,7 @@ class GapPlot:
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         width = max(min(options.max_width, _MAX_WIDTH) - _MARGIN, 20)
         logs = [log_gaps(gaps) for _, gaps in self.curves.values()]
-        bottom = math.floor(min(each.min() for each in logs))
-        top = max(math.ceil(max(each.max() for each in logs)), bottom + 1)
+        bottom, top = log_range(logs)
         rows_per_power = max(_HEIGHT // (top - bottom), 1)
         height = (top - bottom) * rows_per_power + 1
         reach = max(x.max() for x, _ in self.curves.values()) or 1.0
@@ -68,14 +67,8 @@ class GapPlot:
             legend = Text(" " * _MARGIN)
             for curve, name in enumerate(self.curves):
                 mark = "⠒⠒" if braille else _MARKS[curve % len(_MARKS)]
-                legend.append(f"{mark} {name}   ", _COLOURS[curve % len(_COLOURS)])
+                legend.append(plain(f"{mark} {name}   ", _COLOURS[curve % len(_COLOURS)]))
             yield legend
-
-
-def log_gaps(gaps: FloatArray) -> FloatArray:
-    """A gap of zero is drawn one power of ten below the least other."""
-    floor = gaps[gaps > 0].min(initial=1.0) / 10
-    return np.asarray(np.log10(np.maximum(gaps, floor)))
 
 
 def _has_colour(console: Console) -> bool:

@@ -1,1 +1,1 @@
-"""A run's result, and the folder that stores it."""
+"""What runs yield, as plain data."""

@@ -10,6 +10,15 @@ import numpy as np
 from tapkit.arrays import AnyArray, FloatArray
 
 FORMAT_VERSION = 1
+LINK_COLUMNS = (
+    "link_id",
+    "from_node_id",
+    "to_node_id",
+    "flow",
+    "time",
+    "cost",
+    "volume_over_capacity",
+)
 CONVERGENCE_COLUMNS = ("iteration", "seconds", "relative_gap", "objective", "total_cost", "step")
 
 Table = Mapping[str, AnyArray]
@@ -25,7 +34,7 @@ class Milestone:
 
 @attrs.frozen(eq=False, repr=False)
 class Result:
-    """`summary` is summary.json; `links` and `convergence` are the columns of the CSV files.
+    """`summary` is summary.json, and each table maps a CSV file's column names to arrays.
 
     Flows, costs, gap and objective all describe the same point.
     """
@@ -33,6 +42,7 @@ class Result:
     summary: Mapping[str, Any]
     links: Table
     convergence: Table
+    nodes: Table = attrs.field(factory=dict)
 
     def __repr__(self) -> str:
         return (

@@ -43,7 +43,7 @@ def iterate(
             # Observers stay off the clock.
             started = time.perf_counter() - progress.seconds
 
-            if stop := _first_stop(checks, progress):
+            if stop := first_stop(checks, progress):
                 return Ending("converged" if stop.converged else "stopped", stop.reason, *measured)
             if progress.relative_gap <= _EXACT:
                 return Ending("converged", "the flows are an exact equilibrium", *measured)
@@ -70,7 +70,7 @@ def _measure(program: Program, state: State, started: float) -> Progress:
     )
 
 
-def _first_stop(
+def first_stop(
     checks: Sequence[tuple[Choice, StoppingCriterion]], progress: Progress
 ) -> Stop | None:
     for choice, criterion in checks:

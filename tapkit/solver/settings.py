@@ -1,7 +1,9 @@
 """How to solve: the user's settings, and the components that they name."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any, TypedDict, get_args
 
 import attrs
 
@@ -17,38 +19,68 @@ from tapkit.components.roles import (
     ShortestPaths,
     StoppingCriterion,
 )
-from tapkit.errors import InputError
+from tapkit.errors import InputError, suggest
 from tapkit.program.program import Unreachable
 
-DEFAULT_DIRECTION = "bfw"
-DEFAULT_LINE_SEARCH = "newton"
-DEFAULT_SHORTEST_PATH = "auto"
 DEFAULT_GAP = 1e-4
 DEFAULT_MAX_ITERATIONS = 50_000
 
-Criterion = str | StoppingCriterion
+
+class Settings(TypedDict, total=False):
+    """The keyword arguments that `solve` and `compare` share. None means the default."""
+
+    direction: str | Direction | None
+    line_search: str | LineSearch | None
+    shortest_path: str | ShortestPaths | None
+    stop: str | StoppingCriterion | Iterable[str | StoppingCriterion] | None
+    gap: float | None
+    max_iterations: int | None
+    max_time: float | None
+    unreachable: Unreachable | None
+    threads: int | None
 
 
-@attrs.frozen(kw_only=True)
-class Settings:
-    """The arguments of `solve` that decide the result."""
+DEFAULTS: dict[str, Any] = {
+    "direction": "bfw",
+    "line_search": "newton",
+    "shortest_path": "auto",
+    "stop": (),
+    "unreachable": "error",
+}
+_CHOICES = {"unreachable": get_args(Unreachable)}
 
-    direction: str | Direction = DEFAULT_DIRECTION
-    line_search: str | LineSearch = DEFAULT_LINE_SEARCH
-    shortest_path: str | ShortestPaths = DEFAULT_SHORTEST_PATH
-    stop: Criterion | Iterable[Criterion] = ()
-    gap: float | None = None
-    max_iterations: int | None = None
-    max_time: float | None = None
-    unreachable: Unreachable = "error"
-    threads: int | None = None
+
+def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
+    """Every setting. Each layer overrides the ones before it, and all override the defaults."""
+    settings = dict.fromkeys(Settings.__annotations__) | DEFAULTS
+    for layer in layers:
+        for key, value in layer.items():
+            if key not in settings:
+                raise InputError(f"Unknown setting '{key}'. {suggest(key, settings)}")
+            if value is None:
+                continue
+            if key in _CHOICES and value not in _CHOICES[key]:
+                raise InputError(f"Unknown {key} '{value}'. {suggest(str(value), _CHOICES[key])}")
+            settings[key] = value
+    return settings
+
+
+def listed(wanted: Any) -> list[Any]:
+    """A setting that may be given once or several times."""
+    return (
+        list(wanted) if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
+    )
+
+
+class PairingError(InputError):
+    """Components, each fine alone, that cannot work together."""
 
 
 @attrs.frozen
 class Method:
     """Settings whose components have been found, and are known to work together."""
 
-    settings: Settings
+    settings: Mapping[str, Any]
     registry: Registry
     direction: Choice
     line_search: Choice
@@ -63,41 +95,42 @@ class Method:
         return max((target for target in targets if target is not None), default=None)
 
 
-def choose_method(settings: Settings, registry: Registry | None = None) -> Method:
-    registry = registry or Registry.installed()
-    direction = registry.choose(DIRECTION, settings.direction)
-    line_search = registry.choose(LINE_SEARCH, settings.line_search)
-    if direction.declares("needs_exact_steps") and line_search.declares("fixed_steps"):
-        raise InputError(
-            f"The direction '{direction.component.name}' needs steps that minimise the objective, "
-            f"but the line search '{line_search.component.name}' takes fixed steps. "
-            f"Choose another line search, such as '{DEFAULT_LINE_SEARCH}'."
-        )
-    if settings.threads is not None and settings.threads < 1:
-        raise InputError(f"The number of threads is {settings.threads}. Give 1 or more.")
-    return Method(
+def choose_method(settings: Mapping[str, Any], registry: Registry) -> Method:
+    """From the settings that `merged` returns."""
+    threads = available_cores() if settings["threads"] is None else settings["threads"]
+    if not isinstance(threads, Integral) or threads < 1:
+        raise InputError(f"The number of threads is {threads!r}. Give a whole number, 1 or more.")
+    method = Method(
         settings,
         registry,
-        direction,
-        line_search,
-        registry.choose(SHORTEST_PATH, settings.shortest_path),
+        registry.choose(DIRECTION, settings["direction"]),
+        registry.choose(LINE_SEARCH, settings["line_search"]),
+        registry.choose(SHORTEST_PATH, settings["shortest_path"]),
         _choose_criteria(settings, registry),
-        settings.threads or available_cores(),
+        int(threads),
     )
+    if method.direction.declares("needs_exact_steps") and method.line_search.declares(
+        "fixed_steps"
+    ):
+        raise PairingError(
+            f"The direction '{method.direction.component.name}' needs steps that minimise the "
+            f"objective, but the line search '{method.line_search.component.name}' takes fixed "
+            f"steps. Choose another line search, such as '{DEFAULTS['line_search']}'."
+        )
+    return method
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _choose_criteria(settings: Settings, registry: Registry) -> tuple[Choice, ...]:
+def _choose_criteria(settings: Mapping[str, Any], registry: Registry) -> tuple[Choice, ...]:
     """The defaults yield to the user's own target, and to their own limit on iterations."""
-    stop = settings.stop
-    wanted = [stop] if isinstance(stop, str) or not isinstance(stop, Iterable) else list(stop)
+    wanted = listed(settings["stop"])
     shorthands = {
-        "relative-gap:target": settings.gap,
-        "iterations:limit": settings.max_iterations,
-        "time:limit": settings.max_time,
+        "relative-gap:target": settings["gap"],
+        "iterations:limit": settings["max_iterations"],
+        "time:limit": settings["max_time"],
     }
     wanted += [f"{key}={value}" for key, value in shorthands.items() if value is not None]
     criteria = [registry.choose(STOPPING_CRITERION, each) for each in wanted]

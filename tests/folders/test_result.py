@@ -1,9 +1,10 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import tapkit
-from tests.commands import read_rows
+from tests.commands import read_rows, tapkit_command
 from tests.small import network, problem_t, trips
 
 
@@ -24,7 +25,7 @@ def test_an_id_is_never_a_formula(tmp_path):
     assert list(read_rows(tmp_path / "flows.csv")[0].values())[:3] == ["-5", "'=1+1", "'@x"]
 
 
-@pytest.mark.parametrize("failing_move", range(6))
+@pytest.mark.parametrize("failing_move", range(8))
 def test_a_failure_while_writing_leaves_the_earlier_result(tmp_path, monkeypatch, failing_move):
     tapkit.write_result(tapkit.solve(problem_t()), tmp_path)
     before = snapshot(tmp_path)
@@ -52,3 +53,31 @@ def test_a_file_from_another_tool_is_kept(tmp_path):
     (tmp_path / "flows.csv").write_text("counts")
     kept = tapkit.write_result(tapkit.solve(problem_t()), tmp_path)
     assert snapshot(kept) == {"flows.csv": b"counts"}
+
+
+def test_a_result_reads_back_whole(tmp_path):
+    ids = ["=1+1", "'=2", "a,b", "007", 'né"e', "-x"]
+    links = network(*[("<b>", 5, 10, 100)] * 6, link_id=ids, coordinates={"<b>": (0, 0), 5: (1, 2)})
+    result = tapkit.solve(tapkit.Problem(links, trips(("<b>", 5, 300))))
+    tapkit.write_result(result, tmp_path)
+    stored = tapkit.read_result(tmp_path)
+    assert stored.summary == result.summary
+    for table in ("links", "convergence", "nodes"):
+        np.testing.assert_equal(getattr(stored, table), getattr(result, table))
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("summary.json", "{", "["),
+        ("summary.json", '"format_version": 1', '"format_version": 99'),
+        ("summary.json", '"objective"', '"other"'),
+        ("flows.csv", "cost", "price"),
+        ("flows.csv", "\n2,", "\n2,1,2,0,0,0,0\n3,"),
+        ("convergence.csv", "\n1,", "\n1,x"),
+    ],
+)
+def test_a_damaged_folder_is_refused(tmp_path, file, old, new):
+    tapkit.write_result(tapkit.solve(problem_t()), tmp_path)
+    (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
+    assert str(tmp_path) in tapkit_command("report", tmp_path, code=2).stderr

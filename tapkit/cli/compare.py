@@ -1,0 +1,70 @@
+"""`tapkit compare`."""
+
+from typing import Annotated, Any
+
+from tapkit.cli import flags
+from tapkit.cli.groups import given
+from tapkit.cli.inputs import load_problem
+from tapkit.cli.live import Display
+from tapkit.cli.shell import Exit, show, show_json, tell, uninterrupted, warn, worst_exit
+from tapkit.folders.comparison import INDEX, run_folders, write_comparison
+from tapkit.folders.result import REPORT, RESULT_FILES
+from tapkit.folders.staging import require_writable
+from tapkit.reports import figures
+from tapkit.reports.comparison_facts import shared_notes
+from tapkit.reports.terminal import comparison_report
+from tapkit.solver.compare import DEFAULT_DIRECTIONS, plan, run_all, target_gap
+from tapkit.solver.settings import DEFAULTS
+
+
+def _several(default: str, *names: str) -> Any:
+    help = "As name, or name:key=value; may repeat."
+    return flags.flag("Method", help, *names, metavar="NAME", default=default)
+
+
+def compare(
+    network: flags.Network = None,
+    demand: flags.Demand = None,
+    *,
+    changes: flags.Changes,
+    goal: flags.Goal,
+    direction: Annotated[
+        list[str] | None, _several(", ".join(DEFAULT_DIRECTIONS), "--direction", "-d")
+    ] = None,
+    line_search: Annotated[list[str] | None, _several(DEFAULTS["line_search"])] = None,
+    shortest_path: Annotated[list[str] | None, _several(DEFAULTS["shortest_path"])] = None,
+    running: flags.Running,
+    out: flags.Out = None,
+    json: flags.Json = False,
+    plugins: flags.Plugins,
+) -> Exit:
+    """Run every combination of the given components from the same start, and compare them."""
+    registry, settings = plugins.registry(), given(goal, running)
+    varied = direction or (), line_search or (), shortest_path or ()
+    labels = [entry.label for entry in plan(varied, {}, settings, registry)]
+    if out:
+        require_writable(out, (INDEX, REPORT))
+        for name in run_folders(labels).values():
+            require_writable(out / name, RESULT_FILES)
+        if not figures.available():
+            warn(figures.MISSING)
+
+    with Display() as display:
+        problem = load_problem(network, demand, changes, display)
+        entries = plan(varied, problem.settings, settings, registry)
+        display.target_gap = target_gap(entries)
+        comparison = run_all(problem, entries, display.update, display.announce, display.begin)
+
+    with uninterrupted():
+        for note in shared_notes(comparison):
+            warn(note)
+        for run in comparison.runs:
+            if run.status in ("failed", "refused"):
+                tell(f"{run.label}: {run.error}", "Error", "bold red")
+        try:
+            kept = write_comparison(comparison, out) if out else []
+        finally:
+            show_json(comparison.summary) if json else show(comparison_report(comparison))
+        if out:
+            tell(f"Wrote {out}." + "".join(f" Earlier files are in {path}." for path in kept))
+    return worst_exit(run.status for run in comparison.runs)

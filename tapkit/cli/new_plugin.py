@@ -1,0 +1,24 @@
+"""`tapkit new-plugin`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tapkit.cli.shell import Exit, show
+from tapkit.components.roles import DIRECTION, ROLES
+from tapkit.reports.plain import plain
+from tapkit.scaffold.package import create_package, next_steps
+
+
+def new_plugin(
+    name: Annotated[str, typer.Argument(help="The name of the component, and of its folder.")],
+    role: Annotated[
+        str, typer.Option(help=f"One of {', '.join(role.name for role in ROLES)}.")
+    ] = DIRECTION.name,
+) -> Exit:
+    """Start a plugin package that installs, passes its tests and already solves."""
+    source = create_package(Path(), name, role)
+    steps = "".join(f"\n    {step}" for step in next_steps(name, role, f"./{name}"))
+    show(plain(f"Created {name}. Your code goes in {source}. To try it:\n{steps}"))
+    return Exit.OK

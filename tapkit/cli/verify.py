@@ -1,0 +1,58 @@
+"""`tapkit verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import attrs
+
+from tapkit.cli import flags
+from tapkit.cli.groups import given
+from tapkit.cli.inputs import load_problem
+from tapkit.cli.live import Display
+from tapkit.cli.shell import Exit, show, show_json, warn
+from tapkit.readers.flows import read_flows
+from tapkit.reports.terminal import verdict_report
+from tapkit.solver import verify as judging
+from tapkit.solver.settings import DEFAULTS
+
+
+def verify(
+    network: flags.Network = None,
+    demand: flags.Demand = None,
+    *,
+    flows: Annotated[Path, flags.flag("Flows", "A TNTP flow file or a CSV file.", metavar="FILE")],
+    tolerance: Annotated[
+        float | None,
+        flags.flag(
+            "Flows",
+            "How far rounding may have moved a flow; 0.5 for whole numbers.",
+            default="by the file's decimals, at most 0.005",
+        ),
+    ] = None,
+    changes: flags.Changes,
+    goal: flags.Goal,
+    shortest_path: Annotated[
+        str | None,
+        flags.flag("Method", "The engine.", metavar="NAME", default=DEFAULTS["shortest_path"]),
+    ] = None,
+    json: flags.Json = False,
+    plugins: flags.Plugins,
+) -> Exit:
+    """Judge link flows from any tool: whether they carry the demand, and their true gap."""
+    with Display() as display:
+        problem = load_problem(network, demand, changes, display)
+        display.announce(f"Checking {flows}")
+        verdict = judging.verify(
+            problem,
+            read_flows(flows, problem),
+            tolerance=tolerance,
+            registry=plugins.registry(),
+            **given(goal, shortest_path=shortest_path),
+        )
+    for note in verdict.notes:
+        warn(note)
+    if json:
+        show_json({"feasible": verdict.feasible, **attrs.asdict(verdict)})
+    else:
+        show(verdict_report(verdict))
+    return Exit.OK if verdict.feasible else Exit.FAILED

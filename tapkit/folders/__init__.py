@@ -1,0 +1,1 @@
+"""Results and comparisons, stored in folders and read back."""

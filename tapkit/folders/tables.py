@@ -1,0 +1,55 @@
+"""Tables as CSV: numbers that round-trip, and text that no spreadsheet runs as a formula."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import attrs
+
+from tapkit.arrays import AnyArray
+from tapkit.readers.delimited import headings, table_below
+from tapkit.readers.table import to_ids
+from tapkit.readers.text import read_text
+from tapkit.reports.facts import Figure
+from tapkit.results.result import Table
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_NUMBER = re.compile(r"-\d+(\.\d+)?")
+_WHOLE_OR_TEXT = {"link_id", "from_node_id", "to_node_id", "node_id", "iteration"}
+
+
+def to_csv(table: Table) -> bytes:
+    return rows_to_csv(
+        [list(table), *zip(*(column.tolist() for column in table.values()), strict=True)]
+    )
+
+
+def rows_to_csv(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, Figure):
+        value = value.value
+    if isinstance(value, str):
+        return f"'{value}" if _FORMULA.match(value) and not _NUMBER.fullmatch(value) else value
+    return "" if isinstance(value, float) and math.isnan(value) else value
+
+
+def read_csv(path: Path) -> dict[str, AnyArray]:
+    """A table that `to_csv` wrote, with the original ids."""
+    content = read_text(path)
+    heading = next(headings(content), None)
+    if heading is None:
+        raise content.error(None, "the file is not a table. Restore it, or solve again.")
+    table = table_below(attrs.evolve(content, decimal="."), heading, {})
+    names = to_ids(table.titles).tolist()
+    return {
+        name: table.ids(at) if name in _WHOLE_OR_TEXT else table.numbers(at)
+        for at, name in enumerate(names)
+    }

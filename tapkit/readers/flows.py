@@ -1,0 +1,97 @@
+"""Link flows from any tool: a TNTP flow file or a CSV file."""
+
+import re
+from collections import defaultdict, deque
+from os import PathLike
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import AnyArray, FloatArray, IntArray
+from tapkit.model.faults import Faults
+from tapkit.model.network import Network
+from tapkit.model.problem import Problem
+from tapkit.readers.delimited import has_layout, read_table
+from tapkit.readers.layouts import FROM_NODE, LINK_ID, TO_NODE
+from tapkit.readers.table import Layout, Table
+from tapkit.readers.text import TextFile, read_text
+from tapkit.readers.tntp.header import read_header
+
+_FLOW = {"flow": ("volume", "vol", "link_flow", "total_flow", "total_volume", "pce_ab", "pce_tot")}
+_BY_NODES = Layout("flow", {"from_node_id": FROM_NODE, "to_node_id": TO_NODE, **_FLOW})
+_BY_ID = Layout("flow", {"link_id": LINK_ID, **_FLOW})
+_TNTP_ROW = re.compile(r"\s*\d+\s+\d+\s+[-+.\w]+(\s+[-+.\w]+)?[\s;]*")
+_WRONG_NETWORK = "Check that the flows belong to this network, and list each link once."
+
+
+def read_flows(path: str | PathLike[str], problem: Problem) -> FloatArray:
+    """The flows in the order of the network's links.
+
+    Rows are matched by their two nodes, or else by link id. Parallel links are matched in order.
+    """
+    table = _flow_table(read_text(Path(path)))
+    rows = _rows_of_links(table, problem.network)
+    flows = table.numbers("flow")
+    if not np.isfinite(flows).all():
+        raise table.error(int(np.argmin(np.isfinite(flows))), "flow", "Give a finite number.")
+    return flows[rows]
+
+
+def _flow_table(content: TextFile) -> Table:
+    if _is_tntp(content):
+        content = _as_csv(content)
+    by_id = not has_layout(content, _BY_NODES) and has_layout(content, _BY_ID)
+    return read_table(content, _BY_ID if by_id else _BY_NODES)
+
+
+def _is_tntp(content: TextFile) -> bool:
+    """Rows of from, to, flow and perhaps cost, under no titles or under those."""
+    rows = (row for _, row in read_header(content).rows() if not row.lstrip().startswith("~"))
+    first = next(rows, "")
+    titled = re.match(r"\s*(from|tail|init\w*)\s+(to|head|term\w*)\s+(volume|flow)\b", first, re.I)
+    return bool(titled or _TNTP_ROW.fullmatch(first))
+
+
+def _as_csv(content: TextFile) -> TextFile:
+    """The same rows on the same lines, with the titles on a line 0 of their own."""
+    header = read_header(content)
+    rows = [row.partition("~")[0].replace(";", " ").split()[:3] for row in header.body.split("\n")]
+    titles = next((at for at, row in enumerate(rows) if row), None)
+    if titles is not None and not rows[titles][0].isdigit():
+        rows[titles] = []
+    text = "\n" * (header.body_line - 1) + "\n".join("\t".join(row) for row in rows)
+    return attrs.evolve(content, text=f"from\tto\tflow\n{text}", first_line=0)
+
+
+def _rows_of_links(table: Table, network: Network) -> IntArray:
+    names = ("from_node_id", "to_node_id") if "from_node_id" in table else ("link_id",)
+
+    def keys(columns: list[AnyArray]) -> list[str]:
+        return list(map(" to ".join, zip(*(map(str, c.tolist()) for c in columns), strict=True)))
+
+    listed = keys([table.ids(name) for name in names])
+    waiting: defaultdict[str, deque[int]] = defaultdict(deque)
+    for row, key in enumerate(listed):
+        waiting[key].append(row)
+    wanted = keys([getattr(network, name) for name in names])
+    rows = np.array([waiting[key].popleft() if waiting[key] else -1 for key in wanted])
+
+    spare = Faults(lambda row: f"{table.content.file.path}, line {table.lines[row]}: the link")
+    unmatched = ~np.isin(np.arange(len(table)), rows)
+    spare.add(
+        "Unknown links",
+        unmatched,
+        lambda row: f"{listed[row]} is not in the network, or not so often",
+        _WRONG_NETWORK,
+    )
+    spare.raise_any()
+    missing = Faults(network.describe)
+    missing.add(
+        "Missing links",
+        rows < 0,
+        lambda _: f"has no row in {table.content.file.path}",
+        _WRONG_NETWORK,
+    )
+    missing.raise_any()
+    return rows

@@ -1,0 +1,102 @@
+"""`tapkit.verify`: judging link flows, whoever produced them."""
+
+import math
+from collections.abc import Iterator
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tapkit.arrays import FloatArray, IntArray
+from tapkit.components.registry import Registry
+from tapkit.errors import InputError, counted
+from tapkit.model.demand import Demand
+from tapkit.model.faults import require_amount
+from tapkit.model.problem import Problem
+from tapkit.program.points import Point
+from tapkit.program.program import Program
+from tapkit.program.reach import imbalance
+from tapkit.program.state import State
+from tapkit.results.verdict import Verdict
+from tapkit.solver.prepared import Prepared
+from tapkit.solver.run import ignore
+from tapkit.solver.settings import Settings, choose_method, merged
+
+# Many tools keep their flows in single precision.
+_PRECISION = 1e-7
+
+
+@np.errstate(over="ignore")
+def verify(
+    problem: Problem,
+    flows: ArrayLike,
+    *,
+    tolerance: float | None = None,
+    registry: Registry | None = None,
+    **settings: Unpack[Settings],
+) -> Verdict:
+    """Test whether link flows can carry the demand, and find their true gap and objective.
+
+    `tolerance` is how far rounding may have moved each flow. It defaults to half a unit of the
+    last decimal that the flows use, and to 0.005 at most.
+    """
+    method = choose_method(merged(problem.settings, settings), registry or Registry.installed())
+    setup = Prepared()._set_up(problem, method, ignore)
+    program, given = setup.program, np.array(flows, dtype=float, ndmin=2)
+    if given.shape != (1, len(problem.network)) or not np.isfinite(given).all():
+        raise InputError(f"Give a finite flow for each of the {len(problem.network):,} links.")
+    tolerance = _rounding_of(given) if tolerance is None else tolerance
+    require_amount("tolerance", tolerance)
+    slack = tolerance + _PRECISION * np.abs(given)
+
+    faults = list(_negative_flows(program, given, slack))
+    state = State(Point(np.maximum(given, 0)), 1, program, setup.load)
+    figures = {
+        name: math.nan if faults else getattr(state, name)
+        for name in ("relative_gap", "objective", "total_cost", "shortest_path_cost")
+    }
+    largest = 0.0
+    for commodity, row, row_slack in zip(program.commodities, given, slack, strict=True):
+        off = imbalance(program.graph, commodity.demand, row)
+        largest = max(largest, float(np.abs(off).max()))
+        faults += _unbalanced_nodes(program, commodity.demand, row, row_slack, off)
+    if figures["shortest_path_cost"] - figures["total_cost"] > (slack * state.costs).sum():
+        faults.append("The gap is negative: these flows cost less than any that carry the demand.")
+    notes = (*problem.notes, *program.notes)
+    return Verdict(
+        faults=tuple(faults), largest_imbalance=largest, tolerance=tolerance, notes=notes, **figures
+    )
+
+
+def _rounding_of(flows: FloatArray) -> float:
+    decimals = next((d for d in range(2, 9) if np.array_equal(flows.round(d), flows)), 9)
+    return 0.5 / 10.0**decimals
+
+
+def _negative_flows(program: Program, flows: FloatArray, slack: FloatArray) -> Iterator[str]:
+    if (links := np.flatnonzero((flows < -slack).any(axis=0))).size:
+        yield (
+            f"Flows are negative on {counted(links.size, 'link')}, "
+            f"first on {program.network.describe(links[0])}."
+        )
+
+
+def _unbalanced_nodes(
+    program: Program, demand: Demand, flows: FloatArray, slack: FloatArray, off: FloatArray
+) -> Iterator[str]:
+    graph = program.graph
+
+    def at(nodes: IntArray, amounts: FloatArray) -> FloatArray:
+        return np.bincount(nodes, amounts, graph.node_count).astype(float)
+
+    allowed = at(graph.tails, slack) + at(graph.heads, slack)
+    # Balance alone would pass empty roads wherever as many trips arrive as leave.
+    short = at(graph.origins[demand.origins], demand.trips) - at(graph.tails, flows)
+    tests = {"Flows do not balance": np.abs(off), "Less flow leaves than trips start": short}
+    for fault, amounts in tests.items():
+        if (nodes := np.flatnonzero(amounts > allowed)).size:
+            worst = nodes[amounts[nodes].argmax()]
+            yield (
+                f"{fault} at {counted(np.unique(program.node_ids[nodes]).size, 'node')}. "
+                f"The worst is node {program.node_ids[worst]}, by {amounts[worst]:,.6g}."
+            )

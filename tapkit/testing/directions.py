@@ -1,0 +1,101 @@
+"""The contract of a direction."""
+
+import attrs
+import numpy as np
+
+from tapkit.components.choice import Choice
+from tapkit.components.registry import Registry
+from tapkit.model.problem import Problem
+from tapkit.program.points import Point
+from tapkit.program.program import Program, build_program
+from tapkit.program.reach import imbalance
+from tapkit.program.state import State
+from tapkit.solver.engine import prepare_engine
+from tapkit.solver.loading import Loader
+from tapkit.solver.loop import Ending, iterate
+from tapkit.solver.run import ignore
+from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.stepper import Stepper
+from tapkit.testing.cases import congested_city, known_cases
+from tapkit.testing.contract import require, trying
+
+_GAP = 1e-3
+_ITERATIONS = 2_000
+_ROUNDING = 1e-9
+
+
+def check_direction(direction: object, problem: Problem | None = None, gap: float = _GAP) -> None:
+    """Its points are feasible origin by origin, it descends and converges, and it keeps nothing.
+
+    It must solve the known cases, and reach `gap` on `problem`: by default a small, congested city.
+    """
+    registry, problem = Registry.installed(), problem or congested_city()
+    with trying(problem.name):
+        first = _run_by_origin(direction, problem, gap, registry)
+    for case in known_cases():
+        with trying(case.name):
+            flows = _run_by_origin(direction, case.problem, 1e-6, registry).progress.flows
+            close = np.allclose(flows, case.flows, atol=1e-3 * max(case.flows))
+            require(close, f"the direction found the flows {flows}, not {case.flows}.")
+    with trying(f"a second run of {problem.name}"):
+        again = _run_by_origin(direction, problem, gap, registry)
+        require(
+            np.array_equal(first.progress.flows, again.progress.flows),
+            "the flows differ from the first run's, so the direction keeps state between runs. "
+            "Keep its history in attrs fields with init=False, and seed any randomness.",
+        )
+
+
+class _WatchedStepper(Stepper):
+    def __init__(self, program: Program, direction: Choice, line_search: Choice) -> None:
+        super().__init__(program, direction, line_search)
+        self._program = program
+
+    def advance(self, state: State) -> State | None:
+        moved = super().advance(state)
+        require(
+            not self.fallbacks,
+            f"the direction did not descend in iteration {state.iteration}. Where its own target "
+            "leads uphill, it should take state.all_or_nothing.",
+        )
+        return moved
+
+    def _require_point(self, point: object) -> None:
+        if isinstance(point, Point):
+            _require_feasible_by_origin(self._program, point)
+        super()._require_point(point)
+
+
+def _require_feasible_by_origin(program: Program, point: Point) -> None:
+    for commodity, flows in zip(program.commodities, point.by_commodity, strict=True):
+        demand = commodity.demand
+        zone = demand.zones[demand.origins[0]]
+        fault = f"the direction is not feasible by origin: the trips from zone {zone}"
+        require(not flows.min() < 0, f"{fault} have a flow of {flows.min():.3g} on a link.")
+        lost = np.abs(imbalance(program.graph, demand, flows)).max()
+        require(not lost > _ROUNDING * demand.total, f"{fault} are {lost:.3g} out of balance.")
+
+
+def _run_by_origin(direction: object, problem: Problem, gap: float, registry: Registry) -> Ending:
+    """With one commodity for each origin, every point carries its flows by origin."""
+    settings = {"direction": direction, "gap": gap, "max_iterations": _ITERATIONS}
+    method = choose_method(merged(settings), registry)
+    program = build_program(problem)
+    by_origin = tuple(
+        attrs.evolve(each, demand=each.demand.take(each.demand.origins == origin))
+        for each in program.commodities
+        for origin in np.unique(each.demand.origins)
+    )
+    program = attrs.evolve(program, commodities=by_origin)
+    load = Loader(program, prepare_engine(method, program.graph, ignore))
+    stepper = _WatchedStepper(program, method.direction, method.line_search)
+    start = State(load.at_free_flow(), 1, program, load)
+    ending = iterate(program, start, stepper, method.criteria, ignore)
+    if ending.status == "interrupted":
+        raise KeyboardInterrupt
+    require(
+        ending.status == "converged",
+        f"the direction does not converge: after {ending.progress.iteration:,} iterations the gap "
+        f"is {ending.progress.relative_gap:.2g}, not {gap:g}.",
+    )
+    return ending

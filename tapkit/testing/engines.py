@@ -1,0 +1,76 @@
+"""The contract of a shortest-path engine."""
+
+import numpy as np
+
+from tapkit.arrays import FloatArray
+from tapkit.components.registry import Registry
+from tapkit.model.demand import Demand
+from tapkit.program.graph import Graph
+from tapkit.program.reach import imbalance
+from tapkit.solver.engine import Engine, prepare_engine
+from tapkit.solver.run import ignore
+from tapkit.solver.settings import choose_method, merged
+from tapkit.testing.contract import require, trying
+
+_GRAPHS = 12
+_PRICES = {
+    "costs that all differ": np.linspace(0.1, 9, 997),
+    "ties": np.array([1.0, 2.0]),
+    "zero costs": np.array([0.0, 0.0, 0.1, 0.3]),
+    "closed links": np.array([1.0, 2.5, 4.0, np.inf]),
+    "costs of very different sizes": np.array([1e-4, 1.0, 1e6]),
+}
+
+
+def check_shortest_path(engine: object) -> None:
+    """It agrees with Floyd and Warshall on seeded graphs, and one router serves changing costs.
+
+    The graphs have parallel links, self-loops, dead ends and pairs with no path.
+    """
+    method = choose_method(merged({"shortest_path": engine}), Registry.installed())
+    for seed in range(_GRAPHS):
+        random = np.random.default_rng(seed)
+        graph = _awkward_graph(random, nodes=4 + 5 * seed)
+        with trying(f"graph {seed}"):
+            prepared = prepare_engine(method, graph, ignore)
+        for kind, prices in _PRICES.items():
+            with trying(f"graph {seed}, with {kind}"):
+                _check_load(prepared, random.choice(prices, graph.link_count), random)
+
+
+def _awkward_graph(random: np.random.Generator, nodes: int) -> Graph:
+    tails, heads = random.integers(nodes, size=(2, 3 * nodes))
+    origins = random.permutation(nodes)[: 2 * nodes // 3]
+    # Every third zone is closed: its trips arrive at a node of their own.
+    arrival = np.arange(nodes)
+    arrival[origins[::3]] = nodes + np.arange(len(origins[::3]))
+    return Graph(int(arrival.max()) + 1, tails, arrival[heads], origins, arrival[origins])
+
+
+def _zone_distances(graph: Graph, costs: FloatArray) -> FloatArray:
+    distances = np.full((graph.node_count, graph.node_count), np.inf)
+    np.minimum.at(distances, (graph.tails, graph.heads), costs)
+    np.fill_diagonal(distances, 0)
+    for node in range(graph.node_count):
+        distances = np.minimum(distances, distances[:, [node]] + distances[node])
+    return distances[np.ix_(graph.origins, graph.destinations)]
+
+
+def _check_load(engine: Engine, costs: FloatArray, random: np.random.Generator) -> None:
+    graph = engine.graph
+    distances = _zone_distances(graph, costs)
+    possible = np.isfinite(distances) & ~np.eye(graph.zone_count, dtype=bool)
+    demands = [
+        Demand.from_matrix(possible * random.integers(n, size=possible.shape)) for n in (4, 2, 1)
+    ]
+    for demand, flows in zip(demands, engine.load(costs, demands), strict=True):
+        lost = np.abs(imbalance(graph, demand, flows)).max()
+        require(lost <= 1e-9, f"the flows do not carry the demand: a node is {lost:g} out.")
+        used = flows > 0
+        require(np.isfinite(costs[used]).all(), "a link of infinite cost carries flow.")
+        found = flows[used] @ costs[used]
+        least = demand.trips @ distances[demand.origins, demand.destinations]
+        require(
+            abs(found - least) <= 1e-12 * least,
+            f"the paths are not the shortest: they cost {found:.15g}, not {least:.15g}.",
+        )

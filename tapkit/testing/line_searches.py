@@ -1,0 +1,59 @@
+"""The contract of a line search."""
+
+from typing import Any
+
+import numpy as np
+
+from tapkit.components.registry import Registry
+from tapkit.components.roles import LINE_SEARCH
+from tapkit.program.points import Point
+from tapkit.program.program import build_program
+from tapkit.program.segment import Segment
+from tapkit.testing.cases import small_problem
+from tapkit.testing.contract import require, trying
+
+_TRIPS = 300.0
+_ENOUGH = 0.99
+
+# All trips move from the first of two parallel links to the second.
+_SEGMENTS: dict[str, dict[str, Any]] = {
+    "a parabola": {"free_flow_time": [10, 20], "capacity": [100, 200]},
+    "a quartic": {"free_flow_time": [10, 12], "beta": 4},
+    "a minimum at 1": {"free_flow_time": [50, 1]},
+    "a straight line": {"free_flow_time": [2, 1], "alpha": 0},
+    "a minimum near 0": {"free_flow_time": [10, 10], "capacity": [100, 0.01], "beta": 4},
+    "a start with no curvature": {"free_flow_time": [20, 10], "alpha": [0, 1], "beta": 4},
+    "a steep wall": {"free_flow_time": [20, 10], "alpha": [0, 1], "beta": 40},
+    "a square root": {"free_flow_time": [10, 10], "beta": 0.5},
+}
+
+
+def check_line_search(line_search: object) -> None:
+    """Its steps lie from 0 to 1, and gain 99% of the best decrease unless it has `fixed_steps`."""
+    choice = Registry.installed().choose(LINE_SEARCH, line_search)
+    start, target = Point(np.array([[_TRIPS, 0]])), Point(np.array([[0, _TRIPS]]))
+    for name, shape in _SEGMENTS.items():
+        program = build_program(
+            small_problem(name, [(1, 2, 1, 100)] * 2, [(1, 2, _TRIPS)], **shape)
+        )
+        searcher = choice.build()
+        for iteration in (1, 2, 50):
+            segment = Segment(iteration, program, start, target - start)
+            with trying(name):
+                with choice.component.blamed():
+                    step = float(searcher.step(segment))
+                require(0 <= step <= 1, f"the step {step} is not from 0 to 1.")
+                if choice.declares("fixed_steps"):
+                    require(step > 0, "the step is 0, so a run would stall.")
+                else:
+                    _require_near_minimum(segment, step)
+
+
+def _require_near_minimum(segment: Segment, step: float) -> None:
+    best = min(np.geomspace(1e-6, 1, 600).tolist(), key=segment.value)
+    gained, possible = (segment.value(0) - segment.value(each) for each in (step, best))
+    require(
+        gained >= _ENOUGH * possible,
+        f"the step {step:.6g} is not near the minimum, at about {best:.3g}. "
+        "If that is intended, declare fixed_steps = True.",
+    )

@@ -1,0 +1,1 @@
+"""Further directions that the paper reviews, written against the public API alone."""

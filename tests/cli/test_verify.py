@@ -1,0 +1,96 @@
+import pytest
+from pytest import approx
+
+import tapkit
+from tests.commands import tapkit_command, tapkit_json
+from tests.public import FACTORS, OPTIMA, data_path, public_problem
+from tests.small import network, trips, write_t
+
+
+def published_flows(name):
+    return next(data_path(f"tntp/{name}").glob("*_flow.tntp"))
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_published_flows(name):
+    factors = [f"--{key.replace('_', '-')}={x}" for key, x in FACTORS.get(name, {}).items()]
+    flows = published_flows(name)
+    verdict = tapkit_json("verify", flows.parent, "--flows", flows, *factors)
+    assert verdict["feasible"]
+    assert abs(verdict["relative_gap"]) < 1e-11
+    assert verdict["objective"] == approx(OPTIMA[name], rel=1e-12)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_missing_trips_and_an_altered_link_are_caught_but_rounding_is_not(name):
+    problem = public_problem(name)
+    flows = tapkit.read_flows(published_flows(name), problem)
+    assert tapkit.verify(problem, flows.round(2)).feasible
+    assert tapkit.verify(problem, flows.round(), tolerance=0.5).feasible
+    assert not tapkit.verify(problem, 0.99 * flows).feasible
+    flows[flows.argmax()] += 0.5
+    assert not tapkit.verify(problem, flows).feasible
+
+
+def test_flows_of_another_network():
+    flags = "--flows", published_flows("Anaheim")
+    stderr = tapkit_command("verify", data_path("tntp/SiouxFalls"), *flags, code=2).stderr
+    assert "line 2: the link 1 to 117 is not in the network" in stderr
+
+
+def test_a_flow_file_with_a_header_block():
+    flows = tapkit.read_flows(
+        published_flows("chicago-regional"), public_problem("chicago-regional")
+    )
+    assert flows[:2] == approx([1380.42, 1271.61])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 250 35\n1 2 50 25\n",
+        "<END OF METADATA>\n~ old\nTail\tHead\tVolume\tCost\t;\n1\t2\t250\t35;\n1\t2\t50\t25;",
+        "from,to,volume\n1,2,250\n1,2,50\n",
+        "Counts\n\nLink ID;Flow\n2;50,0\n1;250,0\n",
+    ],
+)
+def test_forms_of_flow_file_with_parallel_links(tmp_path, text):
+    (tmp_path / "flows").write_text(text)
+    verdict = tapkit_json("verify", write_t(tmp_path), "--flows", tmp_path / "flows")
+    assert verdict["relative_gap"] == approx(0.25)
+    assert verdict["objective"] == approx(6750)
+
+
+@pytest.mark.parametrize(
+    ("rows", "code", "message"),
+    [
+        ("1,2,200\n1,2,100", 0, "necessary"),
+        ("1,2,198\n1,2,99", 1, "do not balance"),
+        ("1,2,301\n1,2,-1", 1, "negative on 1 link"),
+        ("1,2,300", 2, "has no row"),
+        ("1,2,200\n1,2,100\n1,2,0", 2, "line 4"),
+        ("1,2,200\n1,2,nan", 2, "line 3: flow (column 3)"),
+    ],
+)
+def test_verdicts(tmp_path, rows, code, message):
+    (tmp_path / "flows.csv").write_text(f"from,to,flow\n{rows}\n")
+    flags = "--flows", tmp_path / "flows.csv"
+    assert message in tapkit_command("verify", write_t(tmp_path), *flags, code=code).output
+
+
+def test_its_own_results_verify(tmp_path):
+    solved = tapkit_json("solve", "--gap", 0.01, "--out", tmp_path)
+    verdict = tapkit_json("verify", "--flows", tmp_path / "flows.csv")
+    assert verdict["relative_gap"] == approx(solved["relative_gap"], rel=1e-12)
+
+
+def test_balanced_flows_to_the_wrong_destinations_show_a_negative_gap():
+    links = network((1, 3, 9, 1), (2, 4, 9, 1), (1, 4, 1, 1), (2, 3, 1, 1), alpha=0)
+    verdict = tapkit.verify(tapkit.Problem(links, trips((1, 3, 5), (2, 4, 5))), [0, 0, 5, 5])
+    assert verdict.largest_imbalance == 0
+    assert "negative" in verdict.faults[0]
+
+
+def test_empty_roads_do_not_pass_for_symmetric_demand():
+    problem = tapkit.Problem(network((1, 2, 1, 1), (2, 1, 1, 1)), trips((1, 2, 5), (2, 1, 5)))
+    assert "Less flow leaves" in tapkit.verify(problem, [0, 0]).faults[0]

@@ -1,0 +1,112 @@
+"""Every built-in keeps its contract, and wrong plugins are told why they do not."""
+
+import attrs
+import numpy as np
+import pytest
+
+import tapkit
+from tapkit import testing
+from tapkit_igraph import Igraph
+from tests.public import public_problem
+
+
+@pytest.mark.parametrize(
+    "component", tapkit.Registry.installed().components, ids=lambda each: each.name
+)
+def test_built_ins(component):
+    check = getattr(testing, "check_" + component.role.name.replace("-", "_"))
+    assert check(component.name) is None
+
+
+def test_partan_is_feasible_by_origin_on_sioux_falls():
+    assert testing.check_direction("partan", public_problem("SiouxFalls"), gap=3e-5) is None
+
+
+@attrs.define
+class PartanBoundedByLinks:
+    """Its total flows never go negative, which hides that some origins' flows do."""
+
+    previous: object = attrs.field(init=False, default=None)
+
+    def advance(self, state, search):
+        point = search(state.point, state.all_or_nothing)
+        previous, self.previous = self.previous, state.point
+        if previous is None:
+            return point
+        change = (point - previous).flows
+        limit = np.min(previous.flows[change < 0] / -change[change < 0])
+        return search(previous, point, limit)
+
+
+class Idle:
+    def advance(self, state, search):
+        return state.point
+
+
+class Timid:
+    def advance(self, state, search):
+        return state.point.toward(search(state.point, state.all_or_nothing), 1e-4)
+
+
+class Forgetful:
+    runs = 0
+
+    def advance(self, state, search):
+        Forgetful.runs += state.iteration == 1
+        best = search(state.point, state.all_or_nothing)
+        return state.point.toward(best, 1 - 1e-3 / Forgetful.runs)
+
+
+def line_search(step, **flags):
+    return type("Wrong", (), {"step": lambda self, segment: step, **flags})
+
+
+def engine(distort):
+    class Wrong:
+        def prepare(self, graph, runtime):
+            self.router = Igraph().prepare(graph, runtime)
+            return self
+
+        def load(self, costs, demands):
+            return distort(self.router, costs, demands)
+
+        def __getattr__(self, name):
+            return getattr(self.__dict__.get("router"), name)
+
+    return Wrong
+
+
+def criterion(check, **flags):
+    return type("Wrong", (), {"check": lambda self, progress: check(progress), **flags})
+
+
+def every_seventh_call(progress, calls=iter(range(1, 10**6))):  # noqa: B008
+    return tapkit.Stop("tired", True) if next(calls) in (7, 20) else None
+
+
+@pytest.mark.parametrize(
+    ("check", "wrong", "reason"),
+    [
+        (testing.check_direction, PartanBoundedByLinks, "not feasible by origin"),
+        (testing.check_direction, Idle, "did not descend"),
+        (testing.check_direction, Timid, "does not converge"),
+        (testing.check_direction, Forgetful, "keeps state between runs"),
+        (testing.check_line_search, line_search(1.2), "not from 0 to 1"),
+        (testing.check_line_search, line_search(0.5), "not near the minimum"),
+        (testing.check_line_search, line_search(0, fixed_steps=True), "would stall"),
+        (testing.check_shortest_path, engine(lambda r, c, d: 0.99 * r.load(c, d)), "do not carry"),
+        (testing.check_shortest_path, engine(lambda r, c, d: r.load(c + 1, d)), "not the shortest"),
+        (testing.check_stopping_criterion, criterion(lambda p: None), "never fires"),
+        (testing.check_stopping_criterion, criterion(lambda p: True), "not a Stop"),
+        (testing.check_stopping_criterion, criterion(lambda p: tapkit.Stop("x", True)), "at once"),
+        (
+            testing.check_stopping_criterion,
+            criterion(lambda p: tapkit.Stop("x", False)),
+            "is_limit",
+        ),
+        (testing.check_stopping_criterion, criterion(every_seventh_call), "keeps state"),
+    ],
+)
+def test_wrong_plugins(check, wrong, reason):
+    with pytest.raises(testing.ContractError, match=reason):
+        check(wrong)
