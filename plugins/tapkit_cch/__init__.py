@@ -6,7 +6,7 @@ The modules, in the order in which they run:
     ordering, hierarchy    once for a graph
     batches                once for a demand
     metric                 once for each set of costs
-    sweeps                 once for each batch of origins, on several threads
+    sweeps, sums           once for each batch of origins, on several threads
 """
 
 import attrs

@@ -32,15 +32,29 @@ def batch_zones(hierarchy: Hierarchy) -> IntArray:
 
 
 def batch_demand(batches: IntArray, demand: Demand) -> BatchedDemand:
+    used, cells = _layout(batches, demand)
+    row_batch, row_zone = np.divmod(used, max(len(demand.zones), 1))
+    trips = aligned(len(used), np.float64)
+    trips.ravel()[cells] = demand.trips
+    return BatchedDemand(np.searchsorted(row_batch, np.arange(len(batches) + 1)), row_zone, trips)
+
+
+def batch_pairs(batches: IntArray, demand: Demand) -> Array:
+    """For each [row, lane] of the batched demand, the position of its pair in the demand."""
+    used, cells = _layout(batches, demand)
+    pairs = aligned(len(used), np.int32)
+    pairs.ravel()[cells] = np.arange(len(demand))
+    return pairs
+
+
+def _layout(batches: IntArray, demand: Demand) -> tuple[IntArray, IntArray]:
+    """Each row's `batch · zones + destination`, and each pair's `row · LANES + lane`."""
     zone_count = len(demand.zones)
     batch, lane = np.divmod(np.argsort(batches.ravel()[:zone_count]), LANES)
-    cells = (batch * zone_count)[demand.origins] + demand.destinations
+    keys = (batch * zone_count)[demand.origins] + demand.destinations
     used = np.zeros(len(batches) * zone_count, dtype=bool)
-    used[cells] = True
-    row_batch, row_zone = np.divmod(np.flatnonzero(used), max(zone_count, 1))
-    trips = aligned(len(row_zone), np.float64)
-    trips[(np.cumsum(used) - 1)[cells], lane[demand.origins]] = demand.trips
-    return BatchedDemand(np.searchsorted(row_batch, np.arange(len(batches) + 1)), row_zone, trips)
+    used[keys] = True
+    return np.flatnonzero(used), ((np.cumsum(used) - 1) * LANES)[keys] + lane[demand.origins]
 
 
 def aligned(rows: int, dtype: type[np.generic]) -> Array:

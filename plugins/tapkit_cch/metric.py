@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit_cch.compiling import Array, kernel
+from tapkit_cch.compiling import Array, inlined, kernel
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.vectors import add, less, load_pair, minimum, store, swapped, where
 
@@ -142,6 +142,27 @@ def unpack(metric: Metric, arcs: Arcs, arc_flows: FloatArray, link_flows: FloatA
         if flows[way] and via[way] < 0:
             link_flows[~via[way]] = flows[way]
         elif flows[way]:
-            side = way & 1
-            flows[2 * (via[way] >> 32) + 1 - side] += flows[way]
-            flows[2 * (via[way] & 0xFFFFFFFF) + side] += flows[way]
+            near, far = _legs(via[way], way)
+            flows[near] += flows[way]
+            flows[far] += flows[way]
+
+
+@kernel
+def pack(metric: Metric, arcs: Arcs, attribute: FloatArray) -> FloatArray:
+    """The reverse of `unpack`: a link attribute, summed over the links that each arc stands for."""
+    cost, via = metric.cost.ravel(), metric.via.ravel()
+    sums = np.zeros(len(via))
+    for way in range(len(via)):
+        if cost[way] < np.inf and via[way] < 0:
+            sums[way] = attribute[~via[way]]
+        elif cost[way] < np.inf:
+            near, far = _legs(via[way], way)
+            sums[way] = sums[near] + sums[far]
+    return sums[arcs.way]
+
+
+@inlined
+def _legs(via: int, way: int) -> tuple[int, int]:
+    """The two ways of a shortcut: the near edge is travelled against the shortcut's sense."""
+    side = way & 1
+    return 2 * (via >> 32) + 1 - side, 2 * (via & 0xFFFFFFFF) + side

@@ -99,19 +99,16 @@ def descend(arcs: Arcs, trees: Trees) -> None:
 
 
 @kernel
-def load_trees(
-    hierarchy: Hierarchy,
-    arcs: Arcs,
-    trees: Trees,
-    demand: BatchedDemand,
-    batch: int,
-    flows: FloatArray,
-) -> None:
-    """Add the flows of one batch's trips to those of the arcs."""
+def place_trips(hierarchy: Hierarchy, trees: Trees, demand: BatchedDemand, batch: int) -> None:
+    for row in range(demand.first_row[batch], demand.first_row[batch + 1]):
+        store(trees.loads, hierarchy.destinations[demand.zone[row]], load_lanes(demand.trips, row))
+
+
+@kernel
+def carry_home(arcs: Arcs, trees: Trees, flows: FloatArray) -> None:
+    """Move the placed trips back to their origins, adding them to the flows of the arcs."""
     loads, climbed, tails = trees.loads, trees.climbed, arcs.tail
     up_parents, down_parents = trees.up_parents, trees.down_parents
-    for row in range(demand.first_row[batch], demand.first_row[batch + 1]):
-        store(loads, hierarchy.destinations[demand.zone[row]], load_lanes(demand.trips, row))
     for node in arcs.swept:
         _pass_back(node, loads, down_parents, tails, flows)
     for node in range(len(climbed) - 1, -1, -1):

@@ -33,6 +33,16 @@ class IgraphRouter:
                 flows[row] += trees.load(arriving)
         return flows
 
+    def skim(self, costs: FloatArray, attributes: FloatArray) -> FloatArray:
+        graph = self._graph
+        sums = np.empty((len(attributes), graph.zone_count, graph.zone_count))
+        for zones, trees in self._blocks(costs, np.arange(graph.zone_count)):
+            for row, attribute in enumerate(attributes):
+                sums[row, zones] = trees.sums(attribute).reshape(len(zones), -1)[
+                    :, graph.destinations
+                ]
+        return sums
+
     def _blocks(self, costs: FloatArray, zones: IntArray) -> Iterator[tuple[IntArray, Trees]]:
         weights = costs.tolist()
         size = max(_BLOCK_CELLS // self._graph.link_count, 4)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from tapkit import FloatArray, Graph, IntArray
+from tapkit import BoolArray, FloatArray, Graph, IntArray
 
 
 @attrs.frozen
@@ -17,6 +17,7 @@ class Trees:
 
     links: IntArray
     parents: IntArray
+    reached: BoolArray
     link_count: int
 
     def load(self, arriving: FloatArray) -> FloatArray:
@@ -25,6 +26,13 @@ class Trees:
         for ancestors in self._ancestors():
             passing += np.bincount(ancestors, passing, len(passing))
         return np.bincount(self.links, passing, self.link_count + 1)[:-1].astype(float, copy=False)
+
+    def sums(self, attribute: FloatArray) -> FloatArray:
+        """The attribute summed from its root to each cell."""
+        sums = np.append(attribute, 0.0)[self.links]
+        for ancestors in self._ancestors():
+            sums += sums[ancestors]
+        return np.where(self.reached, sums[:-1], np.inf)
 
     def _ancestors(self) -> Iterator[IntArray]:
         """Each cell's ancestor 1, 2, 4, ... links up: a tree of any depth takes few rounds."""
@@ -57,4 +65,4 @@ def grow_trees(graph: Graph, costs: FloatArray, roots: IntArray, distances: Floa
             break
     entered = np.flatnonzero(links < graph.link_count)
     parents[entered] = entered - entered % graph.node_count + graph.tails[links[entered]]
-    return Trees(links, parents, graph.link_count)
+    return Trees(links, parents, attached, graph.link_count)

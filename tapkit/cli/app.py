@@ -6,7 +6,9 @@ from typing import Annotated
 
 import typer
 
+from tapkit.cli.check import check
 from tapkit.cli.compare import compare
+from tapkit.cli.fetch import fetch
 from tapkit.cli.groups import with_groups
 from tapkit.cli.new_plugin import new_plugin
 from tapkit.cli.plugins import plugins
@@ -17,7 +19,16 @@ from tapkit.cli.verify import verify
 from tapkit.components.registry import OWN_DISTRIBUTION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-_COMMANDS: tuple[Callable[..., Exit], ...] = (solve, compare, verify, report, plugins, new_plugin)
+_COMMANDS: tuple[Callable[..., Exit], ...] = (
+    solve,
+    compare,
+    verify,
+    check,
+    report,
+    fetch,
+    plugins,
+    new_plugin,
+)
 for command in _COMMANDS:
     app.command()(with_groups(guarded(command)))
 

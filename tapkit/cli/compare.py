@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from tapkit.cli import flags
 from tapkit.cli.groups import given
-from tapkit.cli.inputs import load_problem
+from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json, tell, uninterrupted, warn, worst_exit
 from tapkit.folders.comparison import INDEX, run_folders, write_comparison
@@ -14,7 +14,7 @@ from tapkit.reports import figures
 from tapkit.reports.comparison_facts import shared_notes
 from tapkit.reports.terminal import comparison_report
 from tapkit.solver.compare import DEFAULT_DIRECTIONS, plan, run_all, target_gap
-from tapkit.solver.settings import DEFAULTS
+from tapkit.solver.settings import DEFAULTS, merged
 
 
 def _several(default: str, *names: str) -> Any:
@@ -26,7 +26,6 @@ def compare(
     network: flags.Network = None,
     demand: flags.Demand = None,
     *,
-    changes: flags.Changes,
     goal: flags.Goal,
     direction: Annotated[
         list[str] | None, _several(", ".join(DEFAULT_DIRECTIONS), "--direction", "-d")
@@ -35,11 +34,14 @@ def compare(
     shortest_path: Annotated[list[str] | None, _several(DEFAULTS["shortest_path"])] = None,
     running: flags.Running,
     out: flags.Out = None,
+    analysis: flags.Analysis,
+    export: flags.Export = None,
     json: flags.Json = False,
     plugins: flags.Plugins,
+    reading: flags.Reading,
 ) -> Exit:
     """Run every combination of the given components from the same start, and compare them."""
-    registry, settings = plugins.registry(), given(goal, running)
+    registry, settings = plugins.registry(), given(goal, running, analysis)
     varied = direction or (), line_search or (), shortest_path or ()
     labels = [entry.label for entry in plan(varied, {}, settings, registry)]
     if out:
@@ -50,7 +52,8 @@ def compare(
             warn(figures.MISSING)
 
     with Display() as display:
-        problem = load_problem(network, demand, changes, display)
+        problem = load_problem(network, demand, reading, display)
+        require_outputs(problem, merged(problem.settings, settings), out, export or [])
         entries = plan(varied, problem.settings, settings, registry)
         display.target_gap = target_gap(entries)
         comparison = run_all(problem, entries, display.update, display.announce, display.begin)
@@ -62,7 +65,7 @@ def compare(
             if run.status in ("failed", "refused"):
                 tell(f"{run.label}: {run.error}", "Error", "bold red")
         try:
-            kept = write_comparison(comparison, out) if out else []
+            kept = write_comparison(comparison, out, export or []) if out else []
         finally:
             show_json(comparison.summary) if json else show(comparison_report(comparison))
         if out:

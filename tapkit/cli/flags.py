@@ -7,6 +7,7 @@ import attrs
 import typer
 
 from tapkit.components.registry import Registry
+from tapkit.readers.options import Options
 from tapkit.solver.settings import DEFAULT_GAP, DEFAULT_MAX_ITERATIONS, DEFAULTS
 
 
@@ -20,7 +21,8 @@ def flag(panel: str, help: str, *names: str, default: object = None, **more: Any
 Network = Annotated[
     Path | None,
     typer.Argument(
-        help="A TNTP network file or folder. Default: the example city.", show_default=False
+        help="A file, folder, scenario or fetched name. Default: the example city.",
+        show_default=False,
     ),
 ]
 Demand = Annotated[
@@ -28,36 +30,69 @@ Demand = Annotated[
     typer.Argument(help="The trips. Default: found beside the network.", show_default=False),
 ]
 Out = Annotated[Path | None, flag("Output", "Write the result files here.", metavar="DIR")]
+Export = Annotated[
+    list[str] | None, flag("Output", "Also write tntp or geojson; may repeat.", metavar="NAME")
+]
 Json = Annotated[
     bool, flag("Output", "Print JSON, and nothing else, on standard output.", "--json")
 ]
 
 
-@attrs.frozen
-class Changes:
-    """Arguments of `read_problem` that change the problem."""
+def _reading_flag(field: "attrs.Attribute[Any]") -> Any:
+    about = field.metadata
+    choices = f" One of: {', '.join(about['choices'])}." if about["choices"] else ""
+    metavar = "X" if about["kind"] is float else "NAME"
+    option = flag(
+        about["group"],
+        about["help"] + choices,
+        metavar="FILE" if field.name == "turns" else metavar,
+    )
+    kind: Any = (
+        Annotated[float | None, option] if about["kind"] is float else Annotated[str | None, option]
+    )
+    return attrs.field(default=None, type=kind)
 
-    toll_factor: Annotated[
-        float | None, flag("Problem", "Time per unit of toll.", default="the file's, else 0")
-    ] = None
-    distance_factor: Annotated[
-        float | None, flag("Problem", "Time per unit of length.", default="the file's, else 0")
-    ] = None
-    demand_scale: Annotated[float | None, flag("Problem", "Multiply all trips.", default=1)] = None
+
+@attrs.frozen(these={field.name: _reading_flag(field) for field in attrs.fields(Options)})
+class Reading:
+    """One flag for each option of `read_problem`."""
 
 
 @attrs.frozen
 class Goal:
     """Settings that decide what is being solved for."""
 
+    objective: Annotated[
+        str | None,
+        flag(
+            "Problem",
+            "user for the equilibrium, or system for the optimum.",
+            metavar="NAME",
+            default="user",
+        ),
+    ] = None
     unreachable: Annotated[
         str | None,
         flag(
             "Problem",
-            "Refuse trips with no path, or report and skip them.",
-            metavar="error|skip",
+            "For trips with no path: error, or skip and report.",
+            metavar="NAME",
             default="error",
         ),
+    ] = None
+
+
+@attrs.frozen
+class Analysis:
+    skims: Annotated[
+        bool | None, flag("Output", "Write time, distance and cost between all zones.", "--skims")
+    ] = None
+    select_link: Annotated[
+        list[str] | None,
+        flag("Output", "Trace the trips that use this link; may repeat.", metavar="LINK_ID"),
+    ] = None
+    warm_start: Annotated[
+        Path | None, flag("Method", "Start from this stored result.", metavar="DIR")
     ] = None
 
 

@@ -1,26 +1,44 @@
 """The problem that a command's arguments name."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-import attrs
-
-from tapkit.cli.flags import Changes
+from tapkit.cli.flags import Reading
 from tapkit.cli.groups import given
 from tapkit.cli.live import Display
-from tapkit.cli.shell import import_igraph_lightly, warn
-from tapkit.model.city import example_city
+from tapkit.cli.shell import import_igraph_lightly, tell, warn
+from tapkit.errors import InputError
+from tapkit.folders.exports import require_exportable
 from tapkit.model.problem import Problem
-from tapkit.readers.problem import read_problem
+from tapkit.readers.omx import hdf5
+from tapkit.readers.problem import read_example, read_problem
 
 
 def load_problem(
-    network: Path | None, demand: Path | None, changes: Changes, display: Display
+    network: Path | None, demand: Path | None, reading: Reading, display: Display
 ) -> Problem:
     import_igraph_lightly()
     if network is None:
-        return attrs.evolve(example_city(), **given(changes))
+        return read_example(given(reading))
     display.announce(f"Reading {network}")
-    problem = read_problem(network, demand, **given(changes))
+    problem = read_problem(network, demand, **given(reading))
+    for topic, choice in problem.reading.items():
+        tell(choice, f"  {topic}", "dim")
     for note in problem.notes:
         warn(note)
     return problem
+
+
+def require_outputs(
+    problem: Problem, settings: Mapping[str, Any], out: Path | None, export: list[str]
+) -> None:
+    """Refuse now what could otherwise be refused only after solving."""
+    if export and not out:
+        raise InputError("--export needs a folder to write to. Give --out.")
+    network = problem.network
+    require_exportable(export, network.nodes, bool(network.coordinates) or any(network.geometry))
+    if settings["skims"] and out:
+        hdf5()
+    if (settings["skims"] or settings["select_link"]) and not out:
+        warn("Without --out, skims and selected links are only summed up, and not written.")

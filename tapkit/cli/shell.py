@@ -18,7 +18,7 @@ import typer
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from tapkit.errors import InputError, TapkitError
+from tapkit.errors import InputError, PluginError, TapkitError
 from tapkit.folders.index import to_json
 from tapkit.reports.plain import plain
 
@@ -103,7 +103,7 @@ def _fail(error: Exception) -> NoReturn:
     tell(str(error) if known else f"{type(error).__name__}: {error}", "Error", "bold red")
     if os.environ.get("TAPKIT_DEBUG"):
         traceback.print_exception(error)
-    elif not bad_input:
+    elif not known or isinstance(error, PluginError):
         tell("Set TAPKIT_DEBUG=1 to see the traceback.")
     raise typer.Exit(Exit.BAD_INPUT if bad_input else Exit.FAILED)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tapkit.cli import flags
 from tapkit.cli.groups import given
-from tapkit.cli.inputs import load_problem
+from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
 from tapkit.cli.shell import EXIT_BY_STATUS, Exit, show, show_json, tell, uninterrupted, warn
 from tapkit.folders.index import stored_index
@@ -20,22 +20,25 @@ def solve(
     network: flags.Network = None,
     demand: flags.Demand = None,
     *,
-    changes: flags.Changes,
     goal: flags.Goal,
     components: flags.Components,
     running: flags.Running,
     out: flags.Out = None,
+    analysis: flags.Analysis,
+    export: flags.Export = None,
     json: flags.Json = False,
     plugins: flags.Plugins,
+    reading: flags.Reading,
 ) -> Exit:
     """Find the equilibrium flows of a network, or of the example city."""
-    registry, settings = plugins.registry(), given(goal, components, running)
+    registry, settings = plugins.registry(), given(goal, components, running, analysis)
     choose_method(merged(settings), registry)  # a slip in a flag should not wait for the reading
     if out:
         require_writable(out, RESULT_FILES)
 
     with Display() as display:
-        problem = load_problem(network, demand, changes, display)
+        problem = load_problem(network, demand, reading, display)
+        require_outputs(problem, merged(problem.settings, settings), out, export or [])
         method = choose_method(merged(problem.settings, settings), registry)
         display.target_gap = method.target_gap
         display.announce("Preparing")
@@ -46,7 +49,7 @@ def solve(
             warn(note)
         try:
             # The files come first, so that a closed pipe cannot cost them.
-            written = _write(result, out) if out else None
+            written = _write(result, out, export or []) if out else None
         finally:
             show_json(result.summary) if json else show(result_report(result))
         if written:
@@ -54,8 +57,8 @@ def solve(
     return EXIT_BY_STATUS[result.status]
 
 
-def _write(result: Result, out: Path) -> str:
+def _write(result: Result, out: Path, export: list[str]) -> str:
     replaces = stored_index(out / SUMMARY) is not None
-    if kept := write_result(result, out):
+    if kept := write_result(result, out, export):
         return f"Wrote {out}. The earlier files are in {kept}."
     return f"Wrote {out}{', in place of the earlier result' if replaces else ''}."

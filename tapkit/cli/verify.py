@@ -29,7 +29,6 @@ def verify(
             default="by the file's decimals, at most 0.005",
         ),
     ] = None,
-    changes: flags.Changes,
     goal: flags.Goal,
     shortest_path: Annotated[
         str | None,
@@ -37,14 +36,15 @@ def verify(
     ] = None,
     json: flags.Json = False,
     plugins: flags.Plugins,
+    reading: flags.Reading,
 ) -> Exit:
     """Judge link flows from any tool: whether they carry the demand, and their true gap."""
     with Display() as display:
-        problem = load_problem(network, demand, changes, display)
+        problem = load_problem(network, demand, reading, display)
         display.announce(f"Checking {flows}")
         verdict = judging.verify(
             problem,
-            read_flows(flows, problem),
+            read_flows(flows, problem, **given(reading)),
             tolerance=tolerance,
             registry=plugins.registry(),
             **given(goal, shortest_path=shortest_path),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pluggy
 
 from tapkit.components.roles import Direction, LineSearch, ShortestPaths, StoppingCriterion
+from tapkit.program.congestion import DelayFunction
 
 PROJECT = "tapkit"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -29,3 +30,8 @@ def tapkit_shortest_paths() -> Mapping[str, type[ShortestPaths]]:
 @hookspec
 def tapkit_stopping_criteria() -> Mapping[str, type[StoppingCriterion]]:
     """Stopping criteria, by name."""
+
+
+@hookspec
+def tapkit_delay_functions() -> Mapping[str, type[DelayFunction]]:
+    """Delay functions, by name."""

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import attrs
 
-from tapkit.arrays import FloatArray
+from tapkit.arrays import FloatArray, IntArray
 from tapkit.model.demand import Demand
 from tapkit.program.graph import Graph
 from tapkit.program.points import Point
@@ -19,7 +19,10 @@ class Search(Protocol):
 
 
 class Direction(Protocol):
-    """Set the class attribute `needs_exact_steps = True` to refuse fixed-step line searches."""
+    """Two class attributes, if true, make the core refuse pairings that cannot work.
+
+    `needs_exact_steps` refuses fixed-step line searches, and `keeps_own_flows` a warm start.
+    """
 
     def advance(self, state: State, search: Search) -> Point:
         """The next point."""
@@ -40,6 +43,25 @@ class Router(Protocol):
 
         Every pair has a path, and none is intrazonal. The same demands come again and again.
         """
+
+    def skim(self, costs: FloatArray, attributes: FloatArray) -> FloatArray:
+        """Each row of link `attributes`, summed along the paths that `load` would take.
+
+        The result is [attribute, origin, destination], and infinite where there is no path.
+        """
+
+
+@attrs.frozen
+class Trace:
+    """A load, with the trips whose paths use marked links set apart.
+
+    A router may offer `trace(costs, demands, marks)`, where `marks` is a boolean [mark, link].
+    Without it the core gets the same from `skim` and `load`, at the price of more searches.
+    """
+
+    flows: FloatArray  # [demand, link]
+    marked_flows: FloatArray  # [mark, link], summed over the demands
+    pairs: Sequence[Sequence[IntArray]]  # [mark][demand]: positions among the demand's pairs
 
 
 @attrs.frozen
@@ -104,4 +126,5 @@ DIRECTION = Role("direction", "tapkit_directions", "advance")
 LINE_SEARCH = Role("line-search", "tapkit_line_searches", "step")
 SHORTEST_PATH = Role("shortest-path", "tapkit_shortest_paths", "prepare")
 STOPPING_CRITERION = Role("stopping-criterion", "tapkit_stopping_criteria", "check")
-ROLES = (DIRECTION, LINE_SEARCH, SHORTEST_PATH, STOPPING_CRITERION)
+DELAY_FUNCTION = Role("delay-function", "tapkit_delay_functions", "time")
+ROLES = (DIRECTION, LINE_SEARCH, SHORTEST_PATH, STOPPING_CRITERION, DELAY_FUNCTION)

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -20,11 +21,13 @@ INDEX = "comparison.json"
 _LONGEST_NAME = 80
 
 
-def write_comparison(comparison: Comparison, folder: str | PathLike[str]) -> list[Path]:
+def write_comparison(
+    comparison: Comparison, folder: str | PathLike[str], export: Sequence[str] = ()
+) -> list[Path]:
     """Write it all. Return the folders where earlier files were kept, as `write_result` does."""
     names = run_folders([run.label for run in comparison.runs])
     kept = [
-        write_result(result, Path(folder, names[label]))
+        write_result(result, Path(folder, names[label]), export)
         for label, result in comparison.results.items()
     ]
     converged = all(run.status == "converged" for run in comparison.runs)

@@ -1,29 +1,50 @@
 """The folder of one result."""
 
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from tapkit.errors import InputError
+from tapkit.folders.exports import exported
 from tapkit.folders.index import read_index, write_folder
+from tapkit.folders.omx import to_omx
 from tapkit.folders.tables import read_csv, to_csv
+from tapkit.readers.omx import read_matrices
 from tapkit.reports.html import result_page
 from tapkit.results.result import CONVERGENCE_COLUMNS, LINK_COLUMNS, Result
 
 SUMMARY = "summary.json"
 REPORT = "report.html"
-_TABLES = {"links": "flows.csv", "convergence": "convergence.csv", "nodes": "nodes.csv"}
+_TABLES = {
+    "links": "flows.csv",
+    "convergence": "convergence.csv",
+    "nodes": "node_coordinates.csv",
+    "turns": "turn_flows.csv",
+    "passages": "passage_flows.csv",
+    "selected_trips": "select_link.csv",
+    "geometry": "link_geometry.csv",
+}
+SKIMS = "skims.omx"
 _NEEDED = {"links": LINK_COLUMNS, "convergence": CONVERGENCE_COLUMNS}
-RESULT_FILES = (*_TABLES.values(), REPORT, SUMMARY)
+RESULT_FILES = (*_TABLES.values(), SKIMS, REPORT, SUMMARY)
 
 
-def write_result(result: Result, folder: str | PathLike[str]) -> Path | None:
+def write_result(
+    result: Result, folder: str | PathLike[str], export: Iterable[str] = ()
+) -> Path | None:
     """Write the result's files. Return the folder where earlier files were kept, if any were.
 
     An earlier result is replaced, unless it had converged and this one has not. Then it is kept,
     as are files of the same names that tapkit did not write.
+    `export` may hold "tntp" and "geojson".
     """
     tables = {name: getattr(result, field) for field, name in _TABLES.items()}
     files = {name: to_csv(table) for name, table in tables.items() if table}
+    if result.skims:
+        files[SKIMS] = to_omx(result.skims, result.skim_zones)
+    files |= exported(result, export)
     files[REPORT] = result_page(result).encode()
     return write_folder(Path(folder, SUMMARY), result.summary, files)
 
@@ -45,4 +66,5 @@ def read_result(folder: str | PathLike[str]) -> Result:
         raise InputError(
             f"{folder}: the files do not match {SUMMARY}. Restore them, or solve again."
         )
-    return Result(summary, **tables)
+    skims, zones = read_matrices(Path(folder, SKIMS)) if SKIMS in files else ({}, np.empty(0, int))
+    return Result(summary, **tables, skims=skims, skim_zones=zones)

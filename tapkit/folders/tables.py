@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import attrs
+import numpy as np
 
 from tapkit.arrays import AnyArray
 from tapkit.readers.delimited import headings, table_below
@@ -18,7 +19,18 @@ from tapkit.results.result import Table
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
-_WHOLE_OR_TEXT = {"link_id", "from_node_id", "to_node_id", "node_id", "iteration"}
+_WHOLE_OR_TEXT = {
+    "link_id",
+    "from_node_id",
+    "to_node_id",
+    "node_id",
+    "iteration",
+    "from_link",
+    "to_link",
+    "class",
+    "origin",
+    "destination",
+}
 
 
 def to_csv(table: Table) -> bytes:
@@ -49,7 +61,10 @@ def read_csv(path: Path) -> dict[str, AnyArray]:
         raise content.error(None, "the file is not a table. Restore it, or solve again.")
     table = table_below(attrs.evolve(content, decimal="."), heading, {})
     names = to_ids(table.titles).tolist()
-    return {
-        name: table.ids(at) if name in _WHOLE_OR_TEXT else table.numbers(at)
-        for at, name in enumerate(names)
-    }
+
+    def column(at: int, name: str) -> AnyArray:
+        if name == "geometry":
+            return np.array(table.texts(at), dtype=object)
+        return table.ids(at) if name in _WHOLE_OR_TEXT else table.numbers(at)
+
+    return {name: column(at, name) for at, name in enumerate(names)}

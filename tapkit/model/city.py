@@ -62,6 +62,7 @@ def example_city(size: int = 18, seed: int = 1) -> Problem:
         length=length,
         zones=zones + 1,
         closed_nodes=zones + 1,
+        crs="kilometres from the corner",
         coordinates={node: (x, y) for node, (x, y) in enumerate(places.tolist(), start=1)},
     )
     return Problem(network, _gravity(places[zones], random), name="example city")

@@ -19,17 +19,20 @@ class InputFile:
 
 @attrs.frozen(eq=False)
 class Source:
-    """The file that a table was read from, and the line of each of its rows."""
+    """The file that a table was read from, and the line of each row if it has lines."""
 
     file: InputFile
-    lines: IntArray
+    lines: IntArray | None
 
     def take(self, rows: AnyArray) -> "Source":
-        return Source(self.file, self.lines[rows])
+        return self if self.lines is None else Source(self.file, self.lines[rows])
 
 
 def located(source: Source | None, row: int, what: str) -> str:
-    return f"{source.file.path}, line {source.lines[row]}: {what}" if source else what
+    if source is None:
+        return what
+    line = "" if source.lines is None else f", line {source.lines[row]}"
+    return f"{source.file.path}{line}: {what}"
 
 
 @attrs.frozen
@@ -63,17 +66,20 @@ class Faults:
     describe: Callable[[int], str]
     findings: list[Finding] = attrs.field(init=False, factory=list)
 
-    def add(self, kind: str, faulty: BoolArray, fault: Callable[[int], str], remedy: str) -> None:
+    def add(
+        self, kind: str, faulty: BoolArray, fault: str | Callable[[int], str], remedy: str
+    ) -> None:
         if (rows := np.flatnonzero(faulty)).size:
-            examples = tuple(f"{self.describe(row)} {fault(row)}." for row in rows[:_EXAMPLES])
+            examples = tuple(
+                f"{self.describe(row)} {fault(row) if callable(fault) else fault}."
+                for row in rows[:_EXAMPLES]
+            )
             self.findings.append(Finding(kind, rows.size, examples, remedy))
 
     def require_amounts(self, name: str, values: FloatArray) -> None:
         """Values must be finite and not negative."""
         remedy = f"Give {name} as a finite number, 0 or more."
-        self.add(
-            f"Blank {name}", np.isnan(values), lambda _: f"has a blank or NaN for {name}", remedy
-        )
+        self.add(f"Blank {name}", np.isnan(values), f"has a blank or NaN for {name}", remedy)
         for kind, faulty in (("Negative", values < 0), ("Infinite", values == np.inf)):
             self.add(f"{kind} {name}", faulty, lambda row: f"has {name} {values[row]:g}", remedy)
 
@@ -87,7 +93,10 @@ def amount(_instance: object, field: "attrs.Attribute[float]", value: float) -> 
     require_amount(field.name, value)
 
 
-def require_amount(name: str, value: object) -> None:
-    if not isinstance(value, int | float | np.number) or not 0 <= value < np.inf:
-        name = name.replace("_", " ")
-        raise InputError(f"The {name} is {value!r}. Give a finite number, 0 or more.")
+def require_amount(name: str, value: object, *, positive: bool = False) -> None:
+    valid = isinstance(value, int | float | np.number) and 0 <= value < np.inf
+    if not valid or (positive and value == 0):
+        bound = "above 0" if positive else "0 or more"
+        raise InputError(
+            f"The {name.replace('_', ' ')} is {value!r}. Give a finite number, {bound}."
+        )

@@ -1,6 +1,6 @@
 """The road network."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,12 +8,16 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tapkit.arrays import AnyArray, FloatArray, read_only
+from tapkit.arrays import AnyArray, BoolArray, FloatArray, read_only
 from tapkit.errors import InputError
 from tapkit.model.faults import Faults, Source, located
 from tapkit.model.ids import as_ids, union
+from tapkit.model.uses import open_to
 
-_NUMBERS = ("free_flow_time", "capacity", "alpha", "beta", "length", "toll")
+DEFAULT_DELAY = "bpr"
+DEFAULT_ALPHA = 0.15
+DEFAULT_BETA = 4.0
+NUMBERS = ("free_flow_time", "capacity", "alpha", "beta", "length", "toll", "preload")
 
 
 def _numbers(values: ArrayLike) -> FloatArray:
@@ -23,13 +27,27 @@ def _numbers(values: ArrayLike) -> FloatArray:
         raise InputError(f"A link's figures must be numbers: {error}.") from error
 
 
+def _texts(values: ArrayLike) -> AnyArray:
+    """Data frames mark a blank cell with None or NaN."""
+    cells = np.asarray(values, dtype=object)
+    texts = [cell.strip() if isinstance(cell, str) else "" for cell in cells.ravel()]
+    return np.array(texts, dtype=object).reshape(cells.shape)
+
+
+def _delays(values: ArrayLike) -> AnyArray:
+    names = _texts(values)
+    names[names == ""] = DEFAULT_DELAY
+    return names
+
+
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Network:
-    """Directed links, in the user's order. A single number stands for every link.
+    """Directed links, in the user's order. A single value stands for every link.
 
-    A link's time is `free_flow_time · (1 + alpha · (flow / capacity)^beta)`.
+    The columns are those of links.csv, so `Network(**data_frame)` works.
     Trips may start and end at `closed_nodes`, but not pass through them.
-    Where `zones` is given, demand for any other node is refused.
+    Where `zones` is given, demand for any other node is refused. Where zones have ids of their
+    own, `zone_nodes` maps each to its nodes, at any of which its trips may start and end.
     """
 
     from_node_id: AnyArray = attrs.field(converter=as_ids)
@@ -37,12 +55,18 @@ class Network:
     link_id: AnyArray = attrs.field(converter=as_ids)
     free_flow_time: FloatArray = attrs.field(converter=_numbers)
     capacity: FloatArray = attrs.field(converter=_numbers)
-    alpha: FloatArray = attrs.field(default=0.15, converter=_numbers)
-    beta: FloatArray = attrs.field(default=4.0, converter=_numbers)
+    alpha: FloatArray = attrs.field(default=DEFAULT_ALPHA, converter=_numbers)
+    beta: FloatArray = attrs.field(default=DEFAULT_BETA, converter=_numbers)
     length: FloatArray = attrs.field(default=0.0, converter=_numbers)
     toll: FloatArray = attrs.field(default=0.0, converter=_numbers)
+    preload: FloatArray = attrs.field(default=0.0, converter=_numbers)
+    allowed_uses: AnyArray = attrs.field(default="", converter=_texts)
+    delay: AnyArray = attrs.field(default=DEFAULT_DELAY, converter=_delays)
+    geometry: AnyArray = attrs.field(default="", converter=_texts)
     closed_nodes: AnyArray = attrs.field(default=(), converter=as_ids)
     zones: AnyArray = attrs.field(default=(), converter=as_ids)
+    zone_nodes: Mapping[Any, Sequence[Any]] = attrs.field(factory=dict)
+    crs: str = ""
     coordinates: Mapping[Any, tuple[float, float]] = attrs.field(factory=dict)
     source: Source | None = None
 
@@ -56,18 +80,10 @@ class Network:
         for name in ("to_node_id", "link_id"):
             if (count := len(getattr(self, name))) != len(self):
                 raise InputError(f"{name} has {count:,} entries and from_node_id {len(self):,}.")
-        for name in _NUMBERS:
+        for name in (*NUMBERS, "allowed_uses", "delay", "geometry"):
             self._spread(name)
-        faults = Faults(self.describe)
-        for name in _NUMBERS:
-            faults.require_amounts(name, getattr(self, name))
-        faults.add(
-            "Zero capacities",
-            (self.capacity == 0) & (self.alpha > 0) & (self.free_flow_time > 0),
-            lambda _: "has capacity 0",
-            "Give the link a capacity, set its alpha to 0 for a constant time, or remove it.",
-        )
-        faults.raise_any()
+        # A restricted link, such as a footpath, needs figures only once some class may use it.
+        self.require_figures(self.allowed_uses == "")
 
     def _spread(self, name: str) -> None:
         values = getattr(self, name)
@@ -86,7 +102,39 @@ class Network:
         """The sorted ids of the nodes that links touch."""
         return union(self.from_node_id, self.to_node_id)
 
+    @cached_property
+    def declared_zones(self) -> AnyArray:
+        """Empty where the demand alone says which nodes are zones."""
+        return union(self.zones, as_ids(list(self.zone_nodes)))
+
+    @property
+    def possible_zones(self) -> AnyArray:
+        return self.declared_zones if self.declared_zones.size else self.nodes
+
+    @cached_property
+    def constant(self) -> BoolArray:
+        """Whether a link's time is the same at any flow."""
+        no_delay = (self.alpha == 0) | (self.free_flow_time == 0)
+        return read_only((self.delay == DEFAULT_DELAY) & no_delay)
+
+    def open_to(self, use: str) -> BoolArray:
+        return open_to(self.allowed_uses, use)
+
+    def require_figures(self, links: BoolArray) -> None:
+        faults = Faults(self.describe)
+        for name in NUMBERS:
+            faults.require_amounts(name, np.where(links, getattr(self, name), 0.0))
+        faults.add(
+            "Zero capacities",
+            links & (self.capacity == 0) & ~self.constant,
+            "has capacity 0",
+            "Give the link a capacity, set its alpha to 0 for a constant time, or remove it.",
+        )
+        faults.raise_any()
+
     def describe(self, row: int) -> str:
         """How a message names the link in this row."""
+        if row >= len(self):
+            return "a turn or a zone's connector"
         link = f"link {self.link_id[row]} ({self.from_node_id[row]} to {self.to_node_id[row]})"
         return located(self.source, row, link)

@@ -1,50 +1,87 @@
 """A network and its demand, checked against each other."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
 
-from tapkit.arrays import AnyArray
+from tapkit.arrays import AnyArray, BoolArray, read_only
+from tapkit.errors import InputError
+from tapkit.model.classes import VehicleClass
 from tapkit.model.demand import Demand
 from tapkit.model.faults import Faults, InputFile, amount
 from tapkit.model.ids import MISSING, positions, union
 from tapkit.model.network import Network
+from tapkit.model.turns import Turns, place_turns
+from tapkit.model.uses import DEFAULT_USE
+
+
+def _listed(classes: Iterable[VehicleClass]) -> tuple[VehicleClass, ...]:
+    return tuple(classes)
 
 
 @attrs.frozen(eq=False)
 class Problem:
-    """What to assign, and to which network. Change one with `attrs.evolve`.
+    """What to assign, and to which network: one `demand`, or `classes`.
 
     A link's cost is its time, plus `toll_factor · toll`, plus `distance_factor · length`.
-    `notes` holds what a reader wants the user to know; it is passed on to the result.
-    `settings` holds defaults for the arguments of `solve`, as a scenario file may give them.
+    Change a problem with `attrs.evolve`. The readers fill in the last four fields: `notes`,
+    `reading` and `files` pass on to the result, and `settings` holds defaults for `solve`.
     """
 
     network: Network = attrs.field(validator=attrs.validators.instance_of(Network))
-    demand: Demand = attrs.field(validator=attrs.validators.instance_of(Demand))
+    demand: Demand | None = None
+    classes: tuple[VehicleClass, ...] = attrs.field(default=(), converter=_listed, kw_only=True)
+    turns: Turns = attrs.field(default=Turns((), (), ()), kw_only=True)
     toll_factor: float = attrs.field(default=0.0, validator=amount, kw_only=True)
     distance_factor: float = attrs.field(default=0.0, validator=amount, kw_only=True)
     demand_scale: float = attrs.field(default=1.0, validator=amount, kw_only=True)
+    use: str = attrs.field(default=DEFAULT_USE, kw_only=True)
     name: str = attrs.field(default="problem", kw_only=True)
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    reading: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
     files: tuple[InputFile, ...] = attrs.field(default=(), kw_only=True)
     settings: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        _refuse_unknown_zones(self.network, self.demand)
+        if bool(self.classes) == isinstance(self.demand, Demand):
+            raise InputError("Give a problem either a tapkit.Demand or classes.")
+        names = [each.name.lower() for each in self.classes]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"Two classes are named '{repeated[0]}'. Give each its own name.")
+        self.network.require_figures(self.usable & (self.network.allowed_uses != ""))
+        for each in self.vehicles:
+            refuse_unknown_zones(self.network, each.demand)
+            if each.toll is not None:
+                tolled = attrs.evolve(self.network, toll=each.toll)
+                tolled.require_figures(self.network.open_to(str(each.use)))
+        place_turns(self.turns, self.network)
+
+    @cached_property
+    def vehicles(self) -> tuple[VehicleClass, ...]:
+        """The classes with their factors and uses filled in. A plain demand makes one class."""
+        plain = () if self.demand is None else (VehicleClass("car", self.demand, use=self.use),)
+        factors = self.toll_factor, self.distance_factor
+        return tuple(each.resolved(*factors) for each in self.classes or plain)
+
+    @cached_property
+    def usable(self) -> BoolArray:
+        """Whether some class may take each link."""
+        allowed = [self.network.open_to(str(each.use)) for each in self.vehicles]
+        return read_only(np.any(allowed, axis=0))
 
     @cached_property
     def zones(self) -> AnyArray:
         """The sorted ids of all zones, with or without trips."""
-        declared = self.network.zones
-        return union(declared if declared.size else self.demand.zones)
+        if self.network.declared_zones.size:
+            return self.network.declared_zones
+        return union(*(each.demand.zones for each in self.vehicles))
 
 
-def _refuse_unknown_zones(network: Network, demand: Demand) -> None:
-    known = network.zones if network.zones.size else network.nodes
+def refuse_unknown_zones(network: Network, demand: Demand) -> None:
+    known = network.possible_zones
     unknown = positions(demand.zones, known) == MISSING
     if not unknown.any():
         return
@@ -55,6 +92,6 @@ def _refuse_unknown_zones(network: Network, demand: Demand) -> None:
         unknown[culprit],
         lambda pair: f"uses zone {demand.zones[culprit[pair]]}, which the network lacks",
         "Check that the demand belongs to this network"
-        + (f", which has {known.size:,} zones." if network.zones.size else "."),
+        + (f", which has {known.size:,} zones." if network.declared_zones.size else "."),
     )
     faults.raise_any()

@@ -1,30 +1,100 @@
-"""How a link's time grows with its flow."""
+"""How the cost of each link of the graph grows with its flow."""
 
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+import attrs
 import numpy as np
 
-from tapkit.arrays import FloatArray
-from tapkit.model.network import Network
+from tapkit.arrays import BoolArray, FloatArray, IntArray, dot, read_only
+
+
+@attrs.frozen(eq=False)
+class DelayLinks:
+    """The links that use one delay function. Every capacity is above 0, and nothing is negative."""
+
+    free_flow_time: FloatArray = attrs.field(converter=read_only)
+    capacity: FloatArray = attrs.field(converter=read_only)
+    alpha: FloatArray = attrs.field(converter=read_only)
+    beta: FloatArray = attrs.field(converter=read_only)
+
+
+class DelayFunction(Protocol):
+    """A link's time as a function of its flow, preload included. It must never fall.
+
+    It may also have `requirements(links)`, as `CheckedDelay` describes.
+    """
+
+    def time(self, flows: FloatArray, links: DelayLinks) -> FloatArray: ...
+
+    def derivative(self, flows: FloatArray, links: DelayLinks) -> FloatArray: ...
+
+    def integral(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
+        """Of the time, from a flow of 0."""
+
+
+class CheckedDelay(DelayFunction, Protocol):
+    def requirements(self, links: DelayLinks) -> Mapping[str, BoolArray]:
+        """What the function needs, such as "alpha above 1", and which links meet it."""
+
+
+@attrs.frozen
+class DelayGroup:
+    function: DelayFunction
+    rows: IntArray | slice
+    links: DelayLinks
 
 
 class Congestion:
-    """The BPR time of every link, with its derivative and integral."""
+    """Drivers' own view: each pays the time of the link. Links in no group keep a fixed time."""
 
-    def __init__(self, network: Network) -> None:
-        rising = (network.alpha > 0) & (network.free_flow_time > 0)
-        # A link of constant time has no capacity to speak of, whatever its row says.
-        self.capacity = np.where(rising, network.capacity, np.inf)
-        self._free = network.free_flow_time
-        self._delay = network.free_flow_time * network.alpha
-        self._beta = network.beta
+    def __init__(
+        self, fixed_times: FloatArray, preload: FloatArray, groups: Sequence[DelayGroup]
+    ) -> None:
+        self._fixed_times = fixed_times
+        self._preload = preload if preload.any() else None
+        self._groups = groups
+        self._preload_area = self._area(np.zeros_like(preload))
+
+    def times(self, flows: FloatArray) -> FloatArray:
+        return self._by_group("time", flows, self._fixed_times.copy())
+
+    def time_derivatives(self, flows: FloatArray) -> FloatArray:
+        return self._by_group("derivative", flows, np.zeros_like(flows))
 
     def costs(self, flows: FloatArray) -> FloatArray:
-        return self._free + self._delay * (flows / self.capacity) ** self._beta
+        return self.times(flows)
 
     def derivatives(self, flows: FloatArray) -> FloatArray:
-        # Below a power of 1 the derivative at zero flow is infinite.
-        ratio = np.maximum(flows / self.capacity, 1e-12)
-        return self._delay * self._beta / self.capacity * ratio ** (self._beta - 1)
+        return self.time_derivatives(flows)
 
     def objective(self, flows: FloatArray) -> float:
-        delay = self._delay * (flows / self.capacity) ** self._beta / (self._beta + 1)
-        return float((flows * (self._free + delay)).sum())
+        """Beckmann's, from the preload up."""
+        return float((self._area(flows) - self._preload_area).sum())
+
+    def _area(self, flows: FloatArray) -> FloatArray:
+        return self._by_group("integral", flows, self._fixed_times * flows)
+
+    def _by_group(self, method: str, flows: FloatArray, values: FloatArray) -> FloatArray:
+        volumes = flows if self._preload is None else flows + self._preload
+        for group in self._groups:
+            own = read_only(volumes[group.rows])
+            values[group.rows] = getattr(group.function, method)(own, group.links)
+        return values
+
+
+class MarginalCongestion(Congestion):
+    """The system's view: each driver also pays the delay caused to the other assigned drivers."""
+
+    _NUDGE = 1e-6
+
+    def costs(self, flows: FloatArray) -> FloatArray:
+        return self.times(flows) + flows * self.time_derivatives(flows)
+
+    def derivatives(self, flows: FloatArray) -> FloatArray:
+        # 2t' + x·t'', with a finite difference so that delay functions need no second derivative.
+        here, nudged = (self.time_derivatives(flows * scale) for scale in (1, 1 + self._NUDGE))
+        return np.maximum(2 * here + (nudged - here) / self._NUDGE, 0.0)
+
+    def objective(self, flows: FloatArray) -> float:
+        return dot(flows, self.times(flows))

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, IntArray, read_only
-from tapkit.model.ids import MISSING, positions, union
+from tapkit.model.ids import MISSING, alike, as_ids, positions, union
 from tapkit.model.problem import Problem
 
 
@@ -32,21 +32,34 @@ class Graph:
 
 
 def build_graph(problem: Problem) -> tuple[Graph, AnyArray]:
-    """The graph, and the user's id of each of its nodes.
+    """The graph, as yet without turns, and the user's id of each of its nodes.
 
-    A node is closed by giving its incoming links a dead end of their own.
+    A node is closed by giving its incoming links a dead end of their own. A zone of several nodes
+    gets a start and an end, joined to each of them by connectors that follow the network's links.
     """
-    network = problem.network
-    nodes = union(network.nodes, problem.zones)
+    network, zones = problem.network, problem.zones
+    of_zone = {str(zone): list(dict.fromkeys(nodes)) for zone, nodes in network.zone_nodes.items()}
+    members = [of_zone.get(str(zone), [zone]) for zone in zones.tolist()]
+    sizes = np.array([len(each) for each in members], dtype=int)
+    member_ids = as_ids([node for each in members for node in each])
+    nodes = union(network.nodes, member_ids)
     closed = np.setdiff1d(positions(network.closed_nodes, nodes), [MISSING])
     arrival = np.arange(len(nodes))
     arrival[closed] = len(nodes) + np.arange(len(closed))
-    zones = positions(problem.zones, nodes)
+
+    virtual = sizes != 1
+    member, zone = positions(member_ids, nodes), np.repeat(np.arange(len(zones)), sizes)
+    joined, first = virtual[zone], len(nodes) + len(closed)
+    origins = first + 2 * (np.cumsum(virtual) - 1)
+    destinations = origins + 1
+    origins[~virtual], destinations[~virtual] = member[~joined], arrival[member[~joined]]
+    member, zone = member[joined], zone[joined]
+
+    labels = as_ids([f"zone {each}" for each in zones[virtual].repeat(2)])
+    node_ids = np.concatenate(alike(nodes, nodes[closed], labels))
+    tails = positions(network.from_node_id, nodes), origins[zone], arrival[member]
+    heads = arrival[positions(network.to_node_id, nodes)], member, destinations[zone]
     graph = Graph(
-        node_count=len(nodes) + len(closed),
-        tails=positions(network.from_node_id, nodes),
-        heads=arrival[positions(network.to_node_id, nodes)],
-        origins=zones,
-        destinations=arrival[zones],
+        len(node_ids), np.concatenate(tails), np.concatenate(heads), origins, destinations
     )
-    return graph, np.concatenate([nodes, nodes[closed]])
+    return graph, node_ids

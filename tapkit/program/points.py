@@ -41,6 +41,8 @@ class Point(_LinkFlows):
     """
 
     step: float = math.nan
+    # Whatever else must follow the flows through every blend: the trips on selected links.
+    _cargo: FloatArray | None = None
 
     def __sub__(self, other: "Point") -> Move:
         return Move(self.by_commodity - other.by_commodity)
@@ -51,7 +53,8 @@ class Point(_LinkFlows):
             return attrs.evolve(target if step else self, step=step)
         # In this form a link on which both points agree keeps its flow exactly.
         flows = self.by_commodity + step * (target.by_commodity - self.by_commodity)
-        return Point(flows if 0 < step < 1 else _without_residue(flows), step)
+        cargo = _blended_cargo([(1 - step, self), (step, target)])
+        return Point(flows if 0 < step < 1 else _without_residue(flows), step, cargo)
 
 
 def blend(*terms: tuple[float, Point]) -> Point:
@@ -64,7 +67,19 @@ def blend(*terms: tuple[float, Point]) -> Point:
         if weight:
             flows += weight / total * point.by_commodity
     extrapolated = any(weight < 0 for weight, _ in terms)
-    return Point(_without_residue(flows) if extrapolated else flows)
+    cargo = _blended_cargo([(weight / total, point) for weight, point in terms if weight])
+    return Point(_without_residue(flows) if extrapolated else flows, cargo=cargo)
+
+
+def _blended_cargo(terms: list[tuple[float, Point]]) -> FloatArray | None:
+    """Cargo grows as a run goes on, and what an older point lacks is zero."""
+    parts = [(weight, point._cargo) for weight, point in terms if point._cargo is not None]
+    if len(parts) < len(terms):
+        return None
+    cargo = np.zeros(max(len(part) for _, part in parts))
+    for weight, part in parts:
+        cargo[: len(part)] += weight * part
+    return cargo
 
 
 def _without_residue(flows: FloatArray) -> FloatArray:

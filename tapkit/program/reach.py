@@ -1,5 +1,7 @@
 """Which trips have a path, and whether flows carry them."""
 
+from typing import Any
+
 import numpy as np
 
 from tapkit.arrays import BoolArray, FloatArray, IntArray
@@ -7,12 +9,21 @@ from tapkit.model.demand import Demand
 from tapkit.program.graph import Graph
 
 
-def has_path(graph: Graph, allowed: BoolArray, demand: Demand) -> BoolArray:
-    """For each pair, whether the allowed links lead from its origin to its destination."""
+def _roads(graph: Graph, links: BoolArray) -> Any:
     import igraph  # slow to import, and not needed to show help
 
-    edges = np.column_stack([graph.tails, graph.heads])[allowed]
-    roads = igraph.Graph(n=graph.node_count, edges=edges, directed=True)
+    edges = np.column_stack([graph.tails, graph.heads])[links]
+    return igraph.Graph(n=graph.node_count, edges=edges, directed=True)
+
+
+def connected_parts(graph: Graph, links: BoolArray, mode: str) -> IntArray:
+    """For each node the number of its part, "weak" or "strong"."""
+    return np.array(_roads(graph, links).connected_components(mode).membership)
+
+
+def has_path(graph: Graph, allowed: BoolArray, demand: Demand) -> BoolArray:
+    """For each pair, whether the allowed links lead from its origin to its destination."""
+    roads = _roads(graph, allowed)
 
     def reached(node: int, mode: str) -> BoolArray:
         mask = np.zeros(graph.node_count, dtype=bool)

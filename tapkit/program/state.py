@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tapkit.arrays import FloatArray, dot, read_only
+from tapkit.program.commodities import Commodity
 from tapkit.program.graph import Graph
 from tapkit.program.points import Move, Point
-from tapkit.program.program import Commodity, Program
+from tapkit.program.program import Program
 
 
 @attrs.frozen(eq=False, repr=False)

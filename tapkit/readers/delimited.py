@@ -66,6 +66,8 @@ def read_table(content: TextFile, layout: Layout) -> Table:
                 raise content.error(heading.line, f"two columns are named {title}. Keep one.")
         return table_below(content, heading, found)
 
+    if not content.text.strip():
+        raise content.error(None, f"the file is empty. Give a {layout.kind} file.")
     best = max(headings(content), key=lambda each: len(layout.match(each.titles)), default=None)
     present = layout.match(best.titles) if best else {}
     missing = ", ".join(name for name in layout.required if name not in present)
@@ -103,7 +105,7 @@ def _plain_numbers(
 
 def _is_plain(characters: AnyArray) -> bool:
     """Only bare numbers, and none with a leading zero, which would make it a text id."""
-    if characters.tobytes().translate(None, b"0123456789.eE+-,\t\n"):
+    if characters.tobytes().translate(None, b"0123456789.e+-,\t\n"):
         return False
     starts_cell = (characters[:-2] == ord(",")) | (characters[:-2] <= ord("\n"))
     digit_follows = (characters[2:] >= ord("0")) & (characters[2:] <= ord("9"))

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict, deque
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import attrs
 import numpy as np
@@ -13,36 +14,45 @@ from tapkit.model.faults import Faults
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
 from tapkit.readers.delimited import has_layout, read_table
-from tapkit.readers.layouts import FROM_NODE, LINK_ID, TO_NODE
+from tapkit.readers.layouts import ENDS, LINK_ID
+from tapkit.readers.options import options_from
+from tapkit.readers.reading import Reading
 from tapkit.readers.table import Layout, Table
-from tapkit.readers.text import TextFile, read_text
+from tapkit.readers.text import TextFile
 from tapkit.readers.tntp.header import read_header
 
 _FLOW = {"flow": ("volume", "vol", "link_flow", "total_flow", "total_volume", "pce_ab", "pce_tot")}
-_BY_NODES = Layout("flow", {"from_node_id": FROM_NODE, "to_node_id": TO_NODE, **_FLOW})
-_BY_ID = Layout("flow", {"link_id": LINK_ID, **_FLOW})
+_KEYS: tuple[dict[str, tuple[str, ...]], ...] = (ENDS, {"link_id": LINK_ID})
 _TNTP_ROW = re.compile(r"\s*\d+\s+\d+\s+[-+.\w]+(\s+[-+.\w]+)?[\s;]*")
 _WRONG_NETWORK = "Check that the flows belong to this network, and list each link once."
 
 
-def read_flows(path: str | PathLike[str], problem: Problem) -> FloatArray:
-    """The flows in the order of the network's links.
+def read_flows(path: str | PathLike[str], problem: Problem, **options: Any) -> FloatArray:
+    """The flows in the order of the network's links; with classes, a row of vehicles for each.
 
     Rows are matched by their two nodes, or else by link id. Parallel links are matched in order.
+    The options are `encoding` and `decimal`, as in `read_problem`.
     """
-    table = _flow_table(read_text(Path(path)))
-    rows = _rows_of_links(table, problem.network)
-    flows = table.numbers("flow")
-    if not np.isfinite(flows).all():
-        raise table.error(int(np.argmin(np.isfinite(flows))), "flow", "Give a finite number.")
-    return flows[rows]
-
-
-def _flow_table(content: TextFile) -> Table:
+    content = Reading(options_from(options)).text(Path(path))
     if _is_tntp(content):
         content = _as_csv(content)
-    by_id = not has_layout(content, _BY_NODES) and has_layout(content, _BY_ID)
-    return read_table(content, _BY_ID if by_id else _BY_NODES)
+    columns = {
+        f"flow_{x.name}": (f"volume_{x.name}", f"mod_vol_{x.name}", f"{x.name}_ab", x.name)
+        for x in problem.classes
+    }
+    by_nodes, by_id = (Layout("flow", {**keys, **(columns or _FLOW)}) for keys in _KEYS)
+    keyed_by_id = not has_layout(content, by_nodes) and has_layout(content, by_id)
+    table = read_table(content, by_id if keyed_by_id else by_nodes)
+    rows = _rows_of_links(table, problem.network)
+    flows = np.array([_finite(table, column)[rows] for column in columns or _FLOW])
+    return flows if problem.classes else flows.ravel()
+
+
+def _finite(table: Table, column: str) -> FloatArray:
+    flows = table.numbers(column)
+    if not np.isfinite(flows).all():
+        raise table.error(int(np.argmin(np.isfinite(flows))), column, "Give a finite number.")
+    return flows
 
 
 def _is_tntp(content: TextFile) -> bool:
@@ -90,7 +100,7 @@ def _rows_of_links(table: Table, network: Network) -> IntArray:
     missing.add(
         "Missing links",
         rows < 0,
-        lambda _: f"has no row in {table.content.file.path}",
+        f"has no row in {table.content.file.path}",
         _WRONG_NETWORK,
     )
     missing.raise_any()

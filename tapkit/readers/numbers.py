@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+AMBIGUOUS = "Its mark may be a decimal or separate thousands. Give --decimal point or comma."
 _SPACES = str.maketrans("", "", " '\u2019\u202f\u2009")
 _MARKED = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?")
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019\u202f\u2009]\d{3})+(?:[.,]\d*)?")

@@ -1,56 +1,98 @@
 """Reading a whole problem."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import attrs
-import numpy as np
 
-from tapkit.errors import InputError, counted
+from tapkit.model.city import example_city
+from tapkit.model.faults import FaultyRowsError
 from tapkit.model.problem import Problem
-from tapkit.readers.find import find_network, find_nodes, find_trips, model_name
-from tapkit.readers.text import read_text
-from tapkit.readers.tntp.network import read_coordinates, read_network
-from tapkit.readers.tntp.trips import read_trips
+from tapkit.readers.assembly import assemble
+from tapkit.readers.demand import read_demand
+from tapkit.readers.draft import ClassDraft, Draft
+from tapkit.readers.find import find_network, model_name
+from tapkit.readers.network import draft_network
+from tapkit.readers.options import options_from
+from tapkit.readers.plain import read_turns
+from tapkit.readers.public.catalogue import fetched_scenario
+from tapkit.readers.reading import Reading
+from tapkit.readers.scenario import Scenario, read_scenario
+
+AnyPath = str | PathLike[str]
 
 
-def read_problem(
-    network: str | PathLike[str],
-    demand: str | PathLike[str] | None = None,
-    *,
-    toll_factor: float | None = None,
-    distance_factor: float | None = None,
-    demand_scale: float = 1.0,
-) -> Problem:
-    """Read a TNTP network file or folder. Without `demand`, the trips are found beside it.
+def read_problem(network: AnyPath, demand: AnyPath | None = None, **options: Any) -> Problem:
+    """Read a TNTP file, a link CSV, a folder, a scenario, or a fetched network by its name.
 
-    A factor that is not given comes from the file's header, or else is 0.
+    Without `demand`, the trips are found beside the network. The options are the command's
+    flags for reading, such as `toll_factor`, `demand_scale` and `decimal`.
     """
-    path = find_network(Path(network)) if Path(network).is_dir() else Path(network)
-    network_text = read_text(path)
-    read = read_network(network_text)
-    trips_text = read_text(find_trips(path) if demand is None else Path(demand))
-    trips, notes = read_trips(trips_text)
+    problem, reading = read_leniently(network, demand, options)
+    if problem is None or reading.errors:
+        raise FaultyRowsError(reading.errors)
+    return problem
 
-    links = read.network
-    if nodes := find_nodes(path):
-        try:
-            links = attrs.evolve(links, coordinates=read_coordinates(read_text(nodes)))
-        except InputError as error:
-            notes.append(f"{error} The coordinates are left out.")
-    toll_factor = read.toll_factor if toll_factor is None else toll_factor
-    distance_factor = read.distance_factor if distance_factor is None else distance_factor
-    if toll_factor is None and (tolled := np.count_nonzero(links.toll)):
-        notes.append(
-            f"The tolls on {counted(tolled, 'link')} are ignored. Give --toll-factor to count them."
-        )
-    return Problem(
-        links,
-        trips,
-        toll_factor=toll_factor or 0.0,
-        distance_factor=distance_factor or 0.0,
-        demand_scale=demand_scale,
-        name=model_name(path),
-        notes=tuple(notes),
-        files=(network_text.file, trips_text.file),
+
+def read_example(options: Mapping[str, Any]) -> Problem:
+    """The example city, changed by the same options as a file would be."""
+    city, reading = example_city(), Reading(options_from(options))
+    draft = Draft(attrs.asdict(city.network, recurse=False), list)
+    turns = read_turns(Path(reading.options.turns), reading) if reading.options.turns else None
+    problem = assemble(draft, [(ClassDraft(None, Path()), city.vehicles[0].demand)], turns, reading)
+    if reading.errors:
+        raise FaultyRowsError(reading.errors)
+    return attrs.evolve(problem, name=city.name)
+
+
+def read_leniently(
+    network: AnyPath, demand: AnyPath | None, options: Mapping[str, Any]
+) -> tuple[Problem | None, Reading]:
+    """As much of the problem as can be read, and the reading, which lists the errors."""
+    reading = Reading(options_from(options))
+    with reading.attempt("Network"):
+        scenario = _scenario(Path(network), reading)
+        reading.options = options_from(scenario.options, options)
+        if demand is not None:
+            if any(each.name for each in scenario.classes):
+                reading.note(f"The scenario's classes are ignored, since the demand is {demand}.")
+            scenario = attrs.evolve(scenario, classes=[ClassDraft(None, Path(demand))])
+        return _read(scenario, reading), reading
+    return None, reading
+
+
+def _scenario(path: Path, reading: Reading) -> Scenario:
+    if path.suffix.lower() == ".toml":
+        return read_scenario(path, reading)
+    return fetched_scenario(path, reading) or Scenario(path)
+
+
+def _read(scenario: Scenario, reading: Reading) -> Problem:
+    path = scenario.network
+    if fetched := fetched_scenario(Path(path.name), reading) if not path.exists() else None:
+        reading.options = options_from(fetched.options, attrs.asdict(reading.options))
+        path = fetched.network
+    path = find_network(path) if path.is_dir() else path
+    draft = draft_network(path, reading)
+
+    wanted, classes, turns = scenario.classes, [], None
+    with reading.attempt("Demand"):
+        wanted = wanted or draft.find_demand()
+    for each in wanted:
+        with reading.attempt("Demand"):
+            classes.append((each, read_demand(each.demand, reading)))
+    with reading.attempt("Turns"):
+        named = reading.options.turns
+        turns = read_turns(Path(named), reading) if named else draft.turns()
+    problem = assemble(draft, classes, turns, reading)
+    draft.finish()
+    return attrs.evolve(
+        problem,
+        name=scenario.name or model_name(path),
+        notes=tuple(reading.notes),
+        reading=reading.chosen,
+        files=tuple(reading.files.values()),
+        settings=scenario.settings,
     )

@@ -12,10 +12,12 @@ from tapkit.arrays import AnyArray, FloatArray, IntArray
 from tapkit.errors import InputError
 from tapkit.model.faults import Source
 from tapkit.model.ids import as_ids
-from tapkit.readers.numbers import decimal_marks, proven_marks, to_number
+from tapkit.readers.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_number
 from tapkit.readers.text import TextFile, shortened
 
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))(?:[.,]00?|\.0{4,})?")
+_ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+(?:09|1\d)")
+_EXPONENT = re.compile(r"\d(?:\.\d+)?[eE]\+\d\d")
 _GUARDED = re.compile(r"'+\s*[=+\-@]")
 _BLANKS = {"", "na", "n/a", "#n/a", "null", "none"}
 
@@ -92,22 +94,28 @@ class Table:
         texts = self.texts(column)
         if "" in texts:
             raise self.error(texts.index(""), column, "Give an id.")
+        if damaged := next(filter(_ROUNDED.fullmatch, dict.fromkeys(texts)), None):
+            raise self.error(
+                texts.index(damaged),
+                column,
+                "A spreadsheet has rounded this id. Export it as text.",
+            )
         return to_ids(texts)
 
-    def numbers(self, column: str | int, blank: float = math.nan) -> FloatArray:
+    def numbers(self, column: str | int, blank: float = math.nan, hint: str = "") -> FloatArray:
         """`blank` stands for blank cells, and for all of a column that the file does not have."""
         if isinstance(column, str) and column not in self:
             return np.full(len(self), blank)
         cells = self.columns[self._position(column)]
         if isinstance(cells, np.ndarray):
             return cells
-        values = {cell: self._number(cell, column, blank) for cell in dict.fromkeys(cells)}
+        values = {cell: self._number(cell, column, blank, hint) for cell in dict.fromkeys(cells)}
         return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
     def _position(self, column: str | int) -> int:
         return column if isinstance(column, int) else self.found[column]
 
-    def _number(self, cell: str, column: str | int, blank: float) -> float:
+    def _number(self, cell: str, column: str | int, blank: float, hint: str) -> float:
         if cell.lower() in _BLANKS:
             return blank
         marked = "," in cell or "." in cell
@@ -119,32 +127,30 @@ class Table:
         try:
             if len(marks) < 2:
                 return to_number(cell, min(marks, default="."))
-            remedy = (
-                "Its mark may be a decimal or separate thousands. Give --decimal point or comma."
-            )
+            remedy = AMBIGUOUS
         except ValueError:
             other = decimal_marks(cell)
             remedy = (
                 f"Give a number with the file's decimal mark, '{decimal}'."
                 if other
-                else "Give a number."
+                else f"Give a number{hint}."
             )
         raise self.error(self.texts(column).index(cell), column, remedy)
 
     @cached_property
     def _decimal(self) -> str | None:
-        """The user's choice, or else the one mark that the file's own numbers prove."""
-        if self.content.decimal:
-            return self.content.decimal
+        """The one mark that the file's own numbers prove, or else the user's choice."""
         wanted = self.found.values() if self.found else range(len(self.columns))
         marks = set().union(*(proven_marks(self.texts(column)) for column in wanted))
-        return marks.pop() if len(marks) == 1 else None
+        return marks.pop() if len(marks) == 1 else self.content.decimal
 
 
 def to_ids(cells: Sequence[str]) -> AnyArray:
     """Ids as the user means them: 19.0 is 19, but 007 is text."""
     distinct = list(dict.fromkeys(cells))
-    wholes = [_WHOLE.fullmatch(cell) for cell in distinct]
+    wholes = [
+        _WHOLE.fullmatch(f"{float(x):.1f}" if _EXPONENT.fullmatch(x) else x) for x in distinct
+    ]
     plain = [
         whole[1] if whole else cell[1:] if _GUARDED.match(cell) else cell
         for cell, whole in zip(distinct, wholes, strict=True)

@@ -1,17 +1,22 @@
-"""The one place where input files are opened, unpacked and decoded."""
+"""The one place where text files are decoded."""
 
 import codecs
-import gzip
-import hashlib
-import zlib
 from pathlib import Path
 
 import attrs
 
 from tapkit.errors import InputError
 from tapkit.model.faults import InputFile
+from tapkit.readers.stored import read_bytes
 
-_GZIP_MAGIC = b"\x1f\x8b"
+GUESSED_ENCODING = "Windows-1252"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
 
 
 @attrs.frozen
@@ -20,7 +25,8 @@ class TextFile:
 
     file: InputFile
     text: str
-    decimal: str | None = None
+    encoding: str
+    decimal: str | None = None  # the mark, where the user has named it
     first_line: int = 1
 
     def error(self, line: int | None, message: str) -> InputError:
@@ -28,46 +34,40 @@ class TextFile:
         return InputError(f"{place}: {message}")
 
 
-def read_text(path: Path) -> TextFile:
+def read_text(path: Path, encoding: str | None = None, decimal: str | None = None) -> TextFile:
+    """`encoding` is for files that are not Unicode, which is recognised by itself."""
+    data, digest = read_bytes(path)
     try:
-        stored = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path.") from error
-    text = _decode(_unpack(stored, path) if stored.startswith(_GZIP_MAGIC) else stored)
+        text, used = _decode(data, encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{path}, line {line}: cannot decode the text. Name its --encoding."
+        ) from error
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file. Save it as plain text, in UTF-8.")
+        raise InputError(f"{path}: this is not a text file. Save it as CSV or plain text.")
     if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # DOS tools end a file with Ctrl-Z, and text pasted from the web brings no-break spaces.
-    text = text.removesuffix("\x1a").replace("\xa0", " ")
-    return TextFile(InputFile(str(path), hashlib.sha256(stored).hexdigest()), text)
+    text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\xa0", " ")
+    return TextFile(InputFile(str(path), digest), text, used, decimal)
 
 
 def shortened(text: str) -> str:
     """A piece of a file, fit to quote in a message."""
-    text = " ".join(text.split())
+    text = " ".join(text[:1000].split())
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def _unpack(stored: bytes, path: Path) -> bytes:
-    try:
-        return gzip.decompress(stored)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(
-            f"{path}: the gzip file is truncated or damaged ({error}). Copy or download it again."
-        ) from error
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
+def _decode(data: bytes, named: str | None) -> tuple[str, str]:
+    known = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
     # Without a mark, UTF-16 shows as a zero in every other byte of an ASCII header.
-    start = data[:8]
-    if start and not any(start[1::2]) and all(start[::2]):
-        return data.decode("utf-16-le", errors="replace")
-    if start and not any(start[::2]) and all(start[1::2]):
-        return data.decode("utf-16-be", errors="replace")
+    for high, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if len(data) > 1 and not any(data[high:8:2]) and all(data[1 - high : 8 : 2]):
+            known = known or encoding
+    if known:
+        return data.decode(known), known
     try:
-        return data.decode("utf-8-sig")
+        return data.decode(), "utf-8"
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return data.decode(named or GUESSED_ENCODING), named or GUESSED_ENCODING

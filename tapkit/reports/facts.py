@@ -86,7 +86,27 @@ def problem_facts(result: Result) -> dict[str, str]:
     for key, value in neutral.items():
         if problem[key] != value:
             facts[key.replace("_", " ").capitalize()] = f"{problem[key]:g}"
-    return facts
+    if problem["objective"] == "system":
+        facts["Solved for"] = "the system optimum; costs are marginal costs"
+    extras = {"listed turn": problem["turns"], "preloaded link": problem["preloaded_links"]}
+    if features := [counted(count, noun) for noun, count in extras.items() if count]:
+        facts["With"] = ", ".join(features)
+    return facts | class_facts(result.summary["classes"])
+
+
+def class_facts(classes: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    def described(each: Mapping[str, Any]) -> str:
+        parts = [f"{each['demand']['assigned']:,.2f} trips", f"pce {each['pce']:g}"]
+        parts += [
+            f"{key.replace('_', ' ')} {each[key]:g}"
+            for key in ("toll_factor", "distance_factor")
+            if each[key]
+        ]
+        if each["barred_links"]:
+            parts.append(f"barred from {counted(each['barred_links'], 'link')}")
+        return ", ".join(parts)
+
+    return {f"Class {each['name']}": described(each) for each in classes}
 
 
 def method_facts(result: Result) -> dict[str, str]:
@@ -95,6 +115,7 @@ def method_facts(result: Result) -> dict[str, str]:
         "Direction": component_label(components["direction"]),
         "Line search": component_label(components["line_search"]),
         "Shortest path": component_label(components["shortest_path"]),
+        "Delay": ", ".join(map(component_label, components["delay"])),
         "Stop": ", ".join(map(component_label, components["stop"])),
     }
 
@@ -110,7 +131,18 @@ def cost_facts(judged: Result | Verdict) -> dict[str, str]:
 
 def total_facts(result: Result) -> dict[str, str]:
     solve, prepare = (seconds_label(result.summary[f"{x}_seconds"]) for x in ("solve", "prepare"))
-    return cost_facts(result) | {"Seconds": f"{solve} to solve, {prepare} to prepare"}
+    totals = cost_facts(result) | {"Total time": f"{result.summary['total_time']:,.4f}"}
+    for link in result.summary["selected_links"]:
+        rows = result.selected_trips["link_id"].astype(str) == link
+        flow = result.selected_trips["flow"][rows].sum()
+        totals[f"Selected link {link}"] = (
+            f"a flow of {flow:,.2f}, from {counted(rows.sum(), 'pair')}"
+        )
+    for name, count in result.summary["pairs_without_path"].items():
+        whose = name.removesuffix("cost").rstrip("_")
+        totals[f"Skims {whose}".strip()] = f"{counted(count, 'pair')} with no path"
+    start = ", from a warm start" if result.summary["warm_start"] else ""
+    return totals | {"Seconds": f"{solve} to solve, {prepare} to prepare{start}"}
 
 
 def milestones(result: Result) -> TextTable:

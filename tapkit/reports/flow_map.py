@@ -9,14 +9,11 @@ import numpy as np
 from tapkit.arrays import FloatArray
 from tapkit.errors import counted
 from tapkit.model.ids import MISSING, positions
+from tapkit.model.places import is_longitude_latitude
 from tapkit.reports.charts import BANDS, key
 from tapkit.results.result import Result
 
 _EXTENT = 100_000
-
-
-def is_longitude_latitude(x: FloatArray, y: FloatArray) -> bool:
-    return bool(np.abs(x).max() <= 180 and np.abs(y).max() <= 90)
 
 
 def flow_map(result: Result, title: str) -> str:
@@ -31,7 +28,7 @@ def flow_map(result: Result, title: str) -> str:
     if not placed.any():
         return ""
     x, y = _projected(result.nodes["x"], result.nodes["y"])
-    figures = [name for name in links if not name.endswith("_id") or name.startswith("select")]
+    figures = [name for name, column in links.items() if column.dtype == float]
     data = {
         "x": x.tolist(),
         "y": y.tolist(),

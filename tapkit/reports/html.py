@@ -24,6 +24,7 @@ def result_page(result: Result) -> str:
         *_gap_charts(alone),
         *_flow_sections(result, "Flows"),
         _table(facts.milestones(result)),
+        _fact_list("How the files were read", result.summary["reading"]),
     ]
     return _page(result.summary["problem"]["name"], facts.outcome(result), sections)
 
@@ -64,7 +65,7 @@ def _notes(notes: list[str]) -> str:
 
 def _fact_list(title: str, entries: Mapping[str, str]) -> str:
     items = "".join(f"<dt>{escape(k)}</dt><dd>{escape(v)}</dd>" for k, v in entries.items())
-    return f"<section><h2>{title}</h2><dl>{items}</dl></section>"
+    return f"<section><h2>{title}</h2><dl>{items}</dl></section>" if entries else ""
 
 
 def _table(table: TextTable) -> str:

@@ -8,10 +8,12 @@ from rich import box
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Column, Table
 
+from tapkit.errors import counted
 from tapkit.reports import comparison_facts, facts
 from tapkit.reports.facts import TextTable
 from tapkit.reports.plain import plain
 from tapkit.reports.terminal_plot import GapPlot
+from tapkit.results.checked import Checked
 from tapkit.results.comparison import Comparison
 from tapkit.results.result import Result
 from tapkit.results.verdict import Verdict
@@ -116,3 +118,33 @@ def _verdict_parts(verdict: Verdict) -> Iterator[RenderableType]:
             "if the flows were rounded, give --tolerance.",
             "dim",
         )
+
+
+def check_report(checked: Checked) -> RenderableType:
+    return spaced(_check_parts(checked))
+
+
+def _check_parts(checked: Checked) -> Iterator[RenderableType]:
+    if checked.sizes:
+        sizes = ", ".join(counted(checked.sizes[f"{x}s"], x) for x in ("link", "node", "zone"))
+        trips = ", ".join(f"{count:,.2f} {kind}" for kind, count in checked.demand.items())
+        yield fact_list(
+            {
+                "Sizes": sizes,
+                "Trips": trips,
+                **facts.class_facts(checked.classes),
+                **checked.reading,
+            }
+        )
+    for findings, style in ((checked.errors, "bold red"), (checked.warnings, "bold yellow")):
+        for finding in findings:
+            yield Group(plain(f"{finding.kind} ({finding.count:,})", style), plain(str(finding)))
+    if checked.notes:
+        yield Group(plain("Notes", "bold"), *map(plain, checked.notes))
+    if checked.errors:
+        yield plain(
+            f"solve would refuse this, for {counted(len(checked.errors), 'kind')} of error.",
+            "bold red",
+        )
+    else:
+        yield plain("Ready to solve.", "bold green")

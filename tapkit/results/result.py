@@ -43,6 +43,12 @@ class Result:
     links: Table
     convergence: Table
     nodes: Table = attrs.field(factory=dict)
+    turns: Table = attrs.field(factory=dict)
+    passages: Table = attrs.field(factory=dict)
+    selected_trips: Table = attrs.field(factory=dict)
+    geometry: Table = attrs.field(factory=dict)
+    skims: Mapping[str, FloatArray] = attrs.field(factory=dict)
+    skim_zones: AnyArray = attrs.field(factory=lambda: np.empty(0, int))
 
     def __repr__(self) -> str:
         return (

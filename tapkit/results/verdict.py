@@ -7,7 +7,7 @@ import attrs
 class Verdict:
     """`faults` says why the flows cannot carry the demand. With none, no test disproved them.
 
-    The figures are NaN where a flow is negative.
+    The figures are NaN where a flow is negative, or on a link that its class may not use.
     """
 
     faults: tuple[str, ...]

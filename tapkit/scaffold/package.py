@@ -16,8 +16,9 @@ _TRIALS = {
     "line-search": "compare -d bfw --line-search $name --line-search newton",
     "shortest-path": "compare -d bfw --shortest-path $name --shortest-path igraph",
     "stopping-criterion": "solve --stop $name",
+    "delay-function": "solve --delay $name",
 }
-_SHORT_ROLES = {"stop": "stopping-criterion", "engine": "shortest-path"}
+_SHORT_ROLES = {"stop": "stopping-criterion", "engine": "shortest-path", "delay": "delay-function"}
 
 
 def create_package(parent: Path, name: str, role_name: str) -> Path:

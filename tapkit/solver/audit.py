@@ -13,6 +13,8 @@ _ROUNDING = 1e-9
 
 def require_balance(program: Program, point: Point, maker: Component) -> None:
     for commodity, flows in zip(program.commodities, point.by_commodity, strict=True):
+        if flows[~commodity.allowed].any():
+            raise maker.broke("put flow on a link that its class may not use.")
         lost = np.abs(imbalance(program.graph, commodity.demand, flows)).max()
         if lost > _ROUNDING * commodity.demand.total:
             raise maker.broke(

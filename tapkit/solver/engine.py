@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 import attrs
 import numpy as np
 
-from tapkit.arrays import FloatArray, read_only
+from tapkit.arrays import BoolArray, FloatArray, read_only
 from tapkit.components.choice import Choice
-from tapkit.components.roles import SHORTEST_PATH, Router, Runtime
+from tapkit.components.roles import SHORTEST_PATH, Router, Runtime, Trace
 from tapkit.model.demand import Demand
 from tapkit.program.graph import Graph
-from tapkit.solver.settings import Method
+from tapkit.solver.settings import Method, PairingError
 
 
 @attrs.frozen
@@ -22,10 +22,42 @@ class Engine:
     _router: Router
 
     def load(self, costs: FloatArray, demands: Sequence[Demand]) -> FloatArray:
-        component = self.choice.component
+        with self.choice.component.blamed():
+            return self._flows(self._router.load(read_only(costs), demands), len(demands))
+
+    def require_skims(self) -> None:
+        if not hasattr(self._router, "skim"):
+            raise PairingError(
+                f"The engine '{self.choice.component.name}' has no method skim(), which skims and "
+                "select link need. Choose another engine."
+            )
+
+    def skim(self, costs: FloatArray, attributes: FloatArray) -> FloatArray:
+        self.require_skims()
+        component, zones = self.choice.component, self.graph.zone_count
         with component.blamed():
-            flows = np.array(self._router.load(read_only(costs), demands), dtype=float)
-        if flows.shape != (expected := (len(demands), self.graph.link_count)):
+            sums = np.asarray(self._router.skim(read_only(costs), read_only(attributes)), float)
+        if sums.shape != (expected := (len(attributes), zones, zones)):
+            raise component.broke(f"returned skims of shape {sums.shape}, not {expected}.")
+        return sums
+
+    def trace(self, costs: FloatArray, demands: Sequence[Demand], marks: BoolArray) -> Trace:
+        if hasattr(self._router, "trace"):
+            with self.choice.component.blamed():
+                trace: Trace = self._router.trace(read_only(costs), demands, read_only(marks))
+                return attrs.evolve(trace, flows=self._flows(trace.flows, len(demands)))
+        pairs = [
+            [np.flatnonzero(uses[each.origins, each.destinations]) for each in demands]
+            for uses in self.skim(costs, marks.astype(float))
+        ]
+        marked = [each.take(some) for row in pairs for each, some in zip(demands, row, strict=True)]
+        flows = self.load(costs, [*demands, *marked])
+        by_mark = flows[len(demands) :].reshape(len(marks), len(demands), -1)
+        return Trace(flows[: len(demands)], by_mark.sum(axis=1), pairs)
+
+    def _flows(self, answer: FloatArray, rows: int) -> FloatArray:
+        component, flows = self.choice.component, np.array(answer, dtype=float)
+        if flows.shape != (expected := (rows, self.graph.link_count)):
             raise component.broke(f"returned flows of shape {flows.shape}, not {expected}.")
         if not (flows.min() >= 0 and flows.max() < np.inf):
             raise component.broke("returned flows that are negative or not finite.")

@@ -7,32 +7,35 @@ from tapkit.errors import InputError
 from tapkit.program.points import Point
 from tapkit.program.program import Program
 from tapkit.solver.engine import Engine
+from tapkit.solver.selection import Selection
 
 
 class Loader:
     """Turns link costs into a point. Commodities that see the same links share one search."""
 
-    def __init__(self, program: Program, engine: Engine) -> None:
+    def __init__(
+        self, program: Program, engine: Engine, selection: Selection | None = None
+    ) -> None:
         self._program = program
         self._engine = engine
-        groups: dict[bytes, list[int]] = {}
-        for row, each in enumerate(program.commodities):
-            groups.setdefault(each.fixed_costs.tobytes() + each.allowed.tobytes(), []).append(row)
-        self._groups = list(groups.values())
+        self._selection = selection
 
     def __call__(self, costs: FloatArray) -> Point:
-        if not costs.max() < np.inf:
-            link = int(np.argmin(np.isfinite(costs).all(axis=0)))
+        program, selection = self._program, self._selection
+        if not 0 <= costs.min() <= costs.max() < np.inf:
+            link = int(np.argmin(((costs >= 0) & (costs < np.inf)).all(axis=0)))
             raise InputError(
-                f"{self._program.network.describe(link)} has a cost too large to compute. "
-                "Check its capacity and its delay parameters."
+                f"{program.network.describe(link)} has the cost {costs[0, link]:g}, which is "
+                "negative or too large to compute. Check its capacity and its delay function."
             )
-        commodities = self._program.commodities
-        flows = np.empty_like(costs)
-        for rows in self._groups:
-            seen = np.where(commodities[rows[0]].allowed, costs[rows[0]], np.inf)
-            flows[rows] = self._engine.load(seen, [commodities[row].demand for row in rows])
-        return Point(flows)
+        flows, traces = np.empty_like(costs), []
+        for rows in program.groups:
+            seen = program.commodities[rows[0]].sees(costs[rows[0]])
+            demands = [program.commodities[row].demand for row in rows]
+            if selection:
+                traces.append(self._engine.trace(seen, demands, selection.marks))
+            flows[rows] = traces[-1].flows if selection else self._engine.load(seen, demands)
+        return Point(flows, cargo=selection.cargo(traces) if selection else None)
 
     def at_free_flow(self) -> Point:
         program = self._program

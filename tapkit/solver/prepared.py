@@ -9,11 +9,16 @@ import numpy as np
 from tapkit.model.problem import Problem
 from tapkit.program.graph import Graph
 from tapkit.program.points import Point
-from tapkit.program.program import Program, build_program
+from tapkit.program.program import Program
 from tapkit.solver.audit import require_balance
+from tapkit.solver.delays import program_of
 from tapkit.solver.engine import Engine, prepare_engine
 from tapkit.solver.loading import Loader
-from tapkit.solver.settings import Method
+from tapkit.solver.selection import Selection
+from tapkit.solver.settings import Method, listed
+from tapkit.solver.warm_start import warm_point
+
+_SHAPING = ("unreachable", "objective", "warm_start")
 
 
 @attrs.frozen
@@ -21,6 +26,7 @@ class Setup:
     """All that a run needs before its first iteration."""
 
     program: Program
+    selection: Selection | None
     engine: Engine
     load: Loader
     start: Point
@@ -34,18 +40,29 @@ class Prepared:
         self._last: tuple[Any, Setup] | None = None
 
     def _set_up(self, problem: Problem, method: Method, announce: Callable[[str], None]) -> Setup:
-        unreachable = method.settings["unreachable"]
-        key = problem, unreachable
-        earlier = self._last[1] if self._last and self._last[0] == key else None
-        program = earlier.program if earlier else build_program(problem, unreachable)
+        settings = method.settings
+        key = (
+            problem,
+            method.registry,
+            listed(settings["select_link"]),
+            *(settings[name] for name in _SHAPING),
+        )
+        if self._last and self._last[0] == key:
+            earlier = self._last[1]
+            program, selection, start = earlier.program, earlier.selection, earlier.start
+        else:
+            self._last = None
+            program = program_of(problem, method)
+            links = listed(settings["select_link"])
+            selection = Selection(program, links) if links else None
+            start = settings["warm_start"] and warm_point(program, settings["warm_start"])
         engine = self._engine(method, program.graph, announce)
-        load = Loader(program, engine)
+        load = Loader(program, engine, selection)
         # Even where the start is known, this brings the engine's first-use costs off the clock.
-        start = load.at_free_flow()
-        require_balance(program, start, engine.choice.component)
-        setup = Setup(program, engine, load, earlier.start if earlier else start)
-        self._last = key, setup
-        return setup
+        cold = load.at_free_flow()
+        require_balance(program, cold, engine.choice.component)
+        self._last = key, Setup(program, selection, engine, load, start or cold)
+        return self._last[1]
 
     def _engine(self, method: Method, graph: Graph, announce: Callable[[str], None]) -> Engine:
         self._engines = [each for each in self._engines if _same(each[1].graph, graph)]

@@ -10,9 +10,10 @@ from tapkit.model.problem import Problem
 from tapkit.program.state import State
 from tapkit.results.result import Result
 from tapkit.solver.audit import require_balance, require_true_gap
+from tapkit.solver.gather import gather
 from tapkit.solver.loop import iterate
 from tapkit.solver.prepared import Prepared
-from tapkit.solver.record import Recorder, gather
+from tapkit.solver.record import Recorder
 from tapkit.solver.settings import Method
 from tapkit.solver.stepper import Stepper
 
@@ -33,13 +34,18 @@ def run(
     began = time.perf_counter()
     setup = (prepared or Prepared())._set_up(problem, method, announce)
     program, engine = setup.program, setup.engine.choice.component
+    if method.settings["skims"]:
+        setup.engine.require_skims()
     stepper = Stepper(program, method.direction, method.line_search)
     recorder = Recorder(stepper, callback, prepare_seconds=time.perf_counter() - began)
 
     start = State(setup.start, 1, program, setup.load)
     ending = iterate(program, start, stepper, method.criteria, recorder)
+    recorder.finish(ending.progress)
 
     require_balance(program, ending.state.all_or_nothing, engine)
     require_balance(program, ending.state.point, method.direction.component)
     require_true_gap(ending.state, method.direction.component, engine)
-    return gather(problem, setup, method, recorder, ending)
+    if method.settings["skims"]:
+        announce("Skimming")
+    return gather(setup, method, recorder, ending)

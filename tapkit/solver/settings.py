@@ -20,7 +20,9 @@ from tapkit.components.roles import (
     StoppingCriterion,
 )
 from tapkit.errors import InputError, suggest
-from tapkit.program.program import Unreachable
+from tapkit.program.commodities import Unreachable
+from tapkit.program.program import Objective
+from tapkit.results.result import Result
 
 DEFAULT_GAP = 1e-4
 DEFAULT_MAX_ITERATIONS = 50_000
@@ -38,6 +40,10 @@ class Settings(TypedDict, total=False):
     max_time: float | None
     unreachable: Unreachable | None
     threads: int | None
+    objective: Objective | None
+    skims: bool | None
+    select_link: int | str | Iterable[int | str] | None
+    warm_start: Result | str | os.PathLike[str] | None
 
 
 DEFAULTS: dict[str, Any] = {
@@ -46,8 +52,10 @@ DEFAULTS: dict[str, Any] = {
     "shortest_path": "auto",
     "stop": (),
     "unreachable": "error",
+    "objective": "user",
+    "select_link": (),
 }
-_CHOICES = {"unreachable": get_args(Unreachable)}
+_CHOICES = {"unreachable": get_args(Unreachable), "objective": get_args(Objective)}
 
 
 def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
@@ -61,7 +69,7 @@ def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
                 continue
             if key in _CHOICES and value not in _CHOICES[key]:
                 raise InputError(f"Unknown {key} '{value}'. {suggest(str(value), _CHOICES[key])}")
-            settings[key] = value
+            settings[key] = listed(value) if key in ("stop", "select_link") else value
     return settings
 
 
@@ -116,6 +124,16 @@ def choose_method(settings: Mapping[str, Any], registry: Registry) -> Method:
             f"The direction '{method.direction.component.name}' needs steps that minimise the "
             f"objective, but the line search '{method.line_search.component.name}' takes fixed "
             f"steps. Choose another line search, such as '{DEFAULTS['line_search']}'."
+        )
+    if settings["warm_start"] and listed(settings["select_link"]):
+        raise InputError(
+            "A warm start cannot select links: the stored flows do not say which trips made them. "
+            "Leave out one of the two."
+        )
+    if settings["warm_start"] and method.direction.declares("keeps_own_flows"):
+        raise PairingError(
+            f"The direction '{method.direction.component.name}' keeps its own flows by origin, and "
+            "a stored result holds link flows alone. Leave out the warm start."
         )
     return method
 

@@ -28,8 +28,7 @@ def solve(
 ) -> Result:
     """Find the equilibrium flows. `callback` sees every iteration.
 
-    The settings are the command's flags: `direction`, `line_search`, `shortest_path`, `stop`,
-    `gap`, `max_iterations`, `max_time`, `unreachable` and `threads`.
+    The settings are the command's flags, such as `direction` and `gap`: see `Settings`.
     Give each component as `name`, as `name:key=value,key=value`, or as an instance.
     """
     method = choose_method(merged(problem.settings, settings), registry or Registry.installed())

@@ -7,6 +7,7 @@ component keeps its contract, and raises `ContractError` with the reason if not.
 from tapkit.testing.cases import Case, known_cases
 from tapkit.testing.contract import ContractError
 from tapkit.testing.criteria import check_stopping_criterion
+from tapkit.testing.delay_functions import check_delay_function
 from tapkit.testing.directions import check_direction
 from tapkit.testing.engines import check_shortest_path
 from tapkit.testing.line_searches import check_line_search
@@ -14,6 +15,7 @@ from tapkit.testing.line_searches import check_line_search
 __all__ = [
     "Case",
     "ContractError",
+    "check_delay_function",
     "check_direction",
     "check_line_search",
     "check_shortest_path",

@@ -7,9 +7,10 @@ from tapkit.components.choice import Choice
 from tapkit.components.registry import Registry
 from tapkit.model.problem import Problem
 from tapkit.program.points import Point
-from tapkit.program.program import Program, build_program
+from tapkit.program.program import Program
 from tapkit.program.reach import imbalance
 from tapkit.program.state import State
+from tapkit.solver.delays import program_of
 from tapkit.solver.engine import prepare_engine
 from tapkit.solver.loading import Loader
 from tapkit.solver.loop import Ending, iterate
@@ -80,7 +81,7 @@ def _run_by_origin(direction: object, problem: Problem, gap: float, registry: Re
     """With one commodity for each origin, every point carries its flows by origin."""
     settings = {"direction": direction, "gap": gap, "max_iterations": _ITERATIONS}
     method = choose_method(merged(settings), registry)
-    program = build_program(problem)
+    program = program_of(problem, method)
     by_origin = tuple(
         attrs.evolve(each, demand=each.demand.take(each.demand.origins == origin))
         for each in program.commodities

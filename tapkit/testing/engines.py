@@ -9,8 +9,8 @@ from tapkit.program.graph import Graph
 from tapkit.program.reach import imbalance
 from tapkit.solver.engine import Engine, prepare_engine
 from tapkit.solver.run import ignore
-from tapkit.solver.settings import choose_method, merged
-from tapkit.testing.contract import require, trying
+from tapkit.solver.settings import PairingError, choose_method, merged
+from tapkit.testing.contract import ContractError, require, trying
 
 _GRAPHS = 12
 _PRICES = {
@@ -74,3 +74,33 @@ def _check_load(engine: Engine, costs: FloatArray, random: np.random.Generator) 
             abs(found - least) <= 1e-12 * least,
             f"the paths are not the shortest: they cost {found:.15g}, not {least:.15g}.",
         )
+    _check_sums(engine, costs, distances, demands[0], random)
+
+
+def _check_sums(
+    engine: Engine,
+    costs: FloatArray,
+    distances: FloatArray,
+    demand: Demand,
+    random: np.random.Generator,
+) -> None:
+    """Skims and traces must follow the very paths that loads take, ties included."""
+    flows = engine.load(costs, [demand])[0]
+    lengths = random.uniform(1, 2, len(costs))
+    try:
+        cost, length = engine.skim(costs, np.array([np.where(costs < np.inf, costs, 0), lengths]))
+    except PairingError as error:
+        raise ContractError(str(error)) from error
+    require(np.allclose(cost, distances, rtol=1e-12), "the skim of costs is not the distances.")
+    travelled = demand.trips @ length[demand.origins, demand.destinations]
+    require(np.isclose(travelled, flows @ lengths), "skims follow other paths than loads do.")
+
+    marks = np.arange(len(costs)) == flows.argmax()
+    trace = engine.trace(costs, [demand], marks[None])
+    picked = demand.take(np.sort(trace.pairs[0][0]))
+    require(
+        np.allclose(trace.flows[0], flows)
+        and np.isclose(picked.total, flows.max())
+        and np.allclose(trace.marked_flows, engine.load(costs, [picked])),
+        "the trace of a link does not match the load.",
+    )

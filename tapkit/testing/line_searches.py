@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from tapkit.components.registry import Registry
-from tapkit.components.roles import LINE_SEARCH
 from tapkit.program.points import Point
-from tapkit.program.program import build_program
 from tapkit.program.segment import Segment
+from tapkit.solver.delays import program_of
+from tapkit.solver.settings import choose_method, merged
 from tapkit.testing.cases import small_problem
 from tapkit.testing.contract import require, trying
 
@@ -30,12 +30,12 @@ _SEGMENTS: dict[str, dict[str, Any]] = {
 
 def check_line_search(line_search: object) -> None:
     """Its steps lie from 0 to 1, and gain 99% of the best decrease unless it has `fixed_steps`."""
-    choice = Registry.installed().choose(LINE_SEARCH, line_search)
+    method = choose_method(merged({"line_search": line_search}), Registry.installed())
+    choice = method.line_search
     start, target = Point(np.array([[_TRIPS, 0]])), Point(np.array([[0, _TRIPS]]))
     for name, shape in _SEGMENTS.items():
-        program = build_program(
-            small_problem(name, [(1, 2, 1, 100)] * 2, [(1, 2, _TRIPS)], **shape)
-        )
+        problem = small_problem(name, [(1, 2, 1, 100)] * 2, [(1, 2, _TRIPS)], **shape)
+        program = program_of(problem, method)
         searcher = choice.build()
         for iteration in (1, 2, 50):
             segment = Segment(iteration, program, start, target - start)

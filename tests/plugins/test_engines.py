@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tapkit
-from tapkit.program.program import build_program
+from tapkit.solver.delays import program_of
+from tapkit.solver.settings import choose_method, merged
 from tapkit_cch import ContractionHierarchy
 from tapkit_igraph import Igraph
 from tests.commands import run_process
@@ -16,6 +17,7 @@ from tests.public import OPTIMA, public_problem
 from tests.reference import shortest_path_cost, worst_imbalance
 
 ENGINES = [Igraph(), Igraph("bellman-ford"), ContractionHierarchy()]
+LENIENT = choose_method(merged({"unreachable": "skip"}), tapkit.Registry.installed())
 RUNTIME = tapkit.Runtime(threads=2, announce=print, delegate=None)
 
 
@@ -41,7 +43,7 @@ def awkward_problems(draw):
 
 
 def load(engine, problem, costs):
-    program = build_program(problem, "skip")
+    program = program_of(problem, LENIENT)
     demand = program.commodities[0].demand
     flows = engine.prepare(program.graph, RUNTIME).load(costs, [demand])[0]
     routed = tapkit.Problem(problem.network, demand)

@@ -33,6 +33,11 @@ SPELLINGS = {
     "text after the header": lambda text: text.replace("METADATA>", "METADATA> made 1999").encode(),
     "no end of metadata": lambda text: text.replace("<END OF METADATA>", "").encode(),
     "empty origin": lambda text: text.replace("Origin 1", "Origin 2\n\nORIGIN\t1").encode(),
+    "decimal commas": lambda text: (
+        text.replace("300.0", "300,0").replace("\t20\t", "\t20,0\t").encode()
+    ),
+    "saved as CSV": lambda text: text.replace("\t", ",").replace("\n", ",,\n").encode(),
+    "a title": lambda text: f"Base year 2020\n\n{text}".encode(),
     "lower case": lambda text: text.lower().encode(),
     "mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
@@ -67,7 +72,7 @@ def test_notes(tmp_path):
     write_t(tmp_path, tolled, "<TOTAL OD FLOW> 300\n" + T_TRIPS + "2 : 50;")
     total, repeats, tolls = tapkit.read_problem(tmp_path).notes
     assert "add up to 350" in total
-    assert "repeat a pair" in repeats
+    assert "repeated pairs" in repeats
     assert "tolls on 2 links are ignored" in tolls
 
 
@@ -79,7 +84,8 @@ def test_notes(tmp_path):
         ("200", "nan", "line 9: .*NaN for capacity"),
         ("200", "", "line 9: .*blank or NaN for capacity"),
         ("200", "-200", "line 9: .*capacity -200"),
-        ("200", "2,5", r"line 9: capacity \(column 3\) is '2,5'"),
+        ("200", "2x5", r"line 9: capacity \(column 3\) is '2x5'"),
+        ("LINKS> 2", "LINKS> 2000000000", "line 4: .*limit of 20,000,000"),
         ("\t1\t2\t200", "\t1.5\t2\t200", "line 9: from_node_id"),
         ("\t20\t1\t1\t0\t0\t1\t;", "", "line 9: .* has 4 fields"),
         (T_NETWORK, "", "holds no links"),
@@ -98,7 +104,7 @@ def test_a_bad_network_is_refused_by_line(tmp_path, old, new, message):
         ("300.0", "-3", "line 5: .*trips -3"),
         ("300.0", "inf", "line 5: .*trips inf"),
         ("300.0;", "300;\n\n1 :", "line 7: cannot read '1 :'"),
-        ("300.0", "1,200", "line 5: cannot read"),
+        ("300.0", "1,200", "line 5: .*--decimal"),
         ("2 :", "3 :", "line 5: .*zone 3, which the network lacks"),
         ("Origin 1", "Origin x", "line 4: the origin is 'x'"),
         ("Origin 1", "", "line 5: .*before any 'Origin'"),
@@ -124,7 +130,7 @@ def test_files_are_paired_by_name_and_never_guessed(tmp_path):
     assert content(tapkit.read_problem(tmp_path / "t_net.tntp")) == T
     with pytest.raises(tapkit.InputError, match="several network files"):
         tapkit.read_problem(tmp_path)
-    with pytest.raises(tapkit.InputError, match="no trips file"):
+    with pytest.raises(tapkit.InputError, match="no demand file"):
         tapkit.read_problem(tmp_path / "u_net.tntp")
 
 
@@ -170,7 +176,7 @@ def test_public_sizes(name, links, zones, trips):
 
 @pytest.mark.parametrize("name", ["Sydney/Sydney_net", "GoldCoast/Goldcoast_network_2016_01"])
 def test_critical_speeds_are_not_tolls(name):
-    links = read_network(read_text(data_path(f"tntp/{name}.tntp"))).network
+    links = tapkit.Network(**read_network(read_text(data_path(f"tntp/{name}.tntp")))[0])
     assert not links.toll.any()
 
 

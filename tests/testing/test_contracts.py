@@ -6,6 +6,7 @@ import pytest
 
 import tapkit
 from tapkit import testing
+from tapkit_delay.bpr import Bpr
 from tapkit_igraph import Igraph
 from tests.public import public_problem
 
@@ -84,6 +85,10 @@ def every_seventh_call(progress, calls=iter(range(1, 10**6))):  # noqa: B008
     return tapkit.Stop("tired", True) if next(calls) in (7, 20) else None
 
 
+def delay(**methods):
+    return type("Wrong", (Bpr,), {k: staticmethod(x) for k, x in methods.items()})
+
+
 @pytest.mark.parametrize(
     ("check", "wrong", "reason"),
     [
@@ -96,6 +101,9 @@ def every_seventh_call(progress, calls=iter(range(1, 10**6))):  # noqa: B008
         (testing.check_line_search, line_search(0, fixed_steps=True), "would stall"),
         (testing.check_shortest_path, engine(lambda r, c, d: 0.99 * r.load(c, d)), "do not carry"),
         (testing.check_shortest_path, engine(lambda r, c, d: r.load(c + 1, d)), "not the shortest"),
+        (testing.check_delay_function, delay(time=lambda x, links: 1e4 - x), "falls"),
+        (testing.check_delay_function, delay(derivative=lambda x, links: 0 * x), "derivative does"),
+        (testing.check_delay_function, delay(integral=lambda x, links: x), "integral's"),
         (testing.check_stopping_criterion, criterion(lambda p: None), "never fires"),
         (testing.check_stopping_criterion, criterion(lambda p: True), "not a Stop"),
         (testing.check_stopping_criterion, criterion(lambda p: tapkit.Stop("x", True)), "at once"),

@@ -6,11 +6,15 @@ from collections.abc import Iterator
 
 import attrs
 
+from tapkit import limits
+from tapkit.readers.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_number
 from tapkit.readers.text import TextFile, shortened
 
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
+_TITLE_LINES = 10
+_MARKED = re.compile(r"(?<![^\s:;>])[-+]?\d*[.,][\d.,]*(?:[eE][-+]?\d+)?(?![^\s:;])")
 _LINE = re.compile(r"(.*)\n?")
-_ORIGIN = re.compile(r"^[ \t]*origin[ \t]*\d", re.IGNORECASE | re.MULTILINE)
+_ORIGIN = re.compile(r"^[ \t]*origin[ \t]*\d+[ \t.0:;]*$", re.IGNORECASE | re.MULTILINE)
 
 
 @attrs.frozen
@@ -64,9 +68,55 @@ def read_header(content: TextFile) -> Header:
             body_start, body_line = match.end(), line + 1
             if name == "END OF METADATA":
                 break
-        elif text and not text.startswith("~"):
+        elif text and not text.startswith("~") and (tags or line > _TITLE_LINES):
             break
     return Header(content, tags, body_start, body_line)
+
+
+def checked_header(content: TextFile) -> Header:
+    header = read_header(with_decimal_points(content))
+    for noun, limit in (
+        ("zones", limits.MAX_ZONES),
+        ("nodes", limits.MAX_LINKS),
+        ("links", limits.MAX_LINKS),
+    ):
+        if count := header.count(tag := f"NUMBER OF {noun.upper()}"):
+            limits.require_within(
+                count, limit, noun, f"{content.file.path}, line {header.tags[tag][0]}"
+            )
+    return header
+
+
+def is_tntp(content: TextFile) -> bool:
+    return (
+        content.text.lstrip().startswith("~")
+        or bool(read_header(content).tags)
+        or holds_trips(content)
+    )
+
+
+def with_decimal_points(content: TextFile) -> TextFile:
+    """The file as it was before a spreadsheet put commas in it, between fields or in numbers."""
+    if "," not in content.text:
+        return content
+    text = re.sub(
+        r"~.*", lambda comment: comment[0].replace(",", "\t").replace(".", " "), content.text
+    )
+    if re.search(r"^\s*<.*,\s*$", text[:2000], re.MULTILINE):
+        return attrs.evolve(content, text=text.replace(",", "\t"))
+    if "," not in text:
+        return attrs.evolve(content, text=text)
+    proven = proven_marks(_MARKED.findall(text))
+    decimal = proven.pop() if len(proven) == 1 else content.decimal
+
+    def plain(number: re.Match[str]) -> str:
+        marks = decimal_marks(number[0]) & ({decimal} if decimal else {".", ","})
+        if len(marks) == 2:
+            line = text.count("\n", 0, number.start()) + 1
+            raise content.error(line, f"a number is '{number[0]}'. {AMBIGUOUS}")
+        return repr(to_number(number[0], marks.pop())) if marks else number[0]
+
+    return attrs.evolve(content, text=_MARKED.sub(plain, text))
 
 
 def holds_trips(content: TextFile) -> bool:
@@ -75,7 +125,7 @@ def holds_trips(content: TextFile) -> bool:
 
 def to_id(text: str) -> int:
     """A node's number, which spreadsheets may have written as 19.0."""
-    value = int(re.sub(r"\.0*$", "", text))
+    value = int(text.rstrip("0").removesuffix(".") if "." in text else text)
     if abs(value) >= 2**63:
         raise ValueError(text)
     return value

@@ -5,14 +5,13 @@ import re
 from collections import Counter
 from typing import Any
 
-import attrs
 import numpy as np
 
+from tapkit import limits
 from tapkit.arrays import AnyArray
 from tapkit.model.faults import Source
-from tapkit.model.network import Network
 from tapkit.readers.text import TextFile, shortened
-from tapkit.readers.tntp.header import Header, fields_of, holds_trips, read_header, to_id
+from tapkit.readers.tntp.header import Header, checked_header, fields_of, to_id
 
 # The standard order. The first seven are needed; the rest may be absent or renamed.
 _STANDARD = (
@@ -32,35 +31,23 @@ _TITLES = {
 }
 
 
-@attrs.frozen
-class NetworkFile:
-    network: Network
-    toll_factor: float | None
-    distance_factor: float | None
-
-
-def read_network(content: TextFile) -> NetworkFile:
-    if holds_trips(content):
-        raise content.error(
-            None, "this is a trips file, not a network. Give the network first, then the trips."
-        )
-    header = read_header(content)
+def read_network(content: TextFile) -> tuple[dict[str, Any], float | None, float | None]:
+    """The arguments of Network, and the toll and distance factors if the header has them."""
+    header = checked_header(content)
+    limits.require_within(content.text.count("\n"), limits.MAX_LINKS, "lines", content.file.path)
     titles, rows = _split_titles(header)
     _check_link_count(header, len(rows))
     columns = _read_columns(content, rows, _column_positions(titles))
     nodes = np.union1d(columns["from_node_id"], columns["to_node_id"])
-    network = Network(
-        **columns,
-        closed_nodes=nodes[nodes < (header.count("FIRST THRU NODE") or 0)],
-        zones=_declared_zones(header, nodes),
-        source=Source(content.file, np.array([line for line, _ in rows])),
-    )
-    return NetworkFile(network, header.number("TOLL FACTOR"), header.number("DISTANCE FACTOR"))
+    columns["closed_nodes"] = nodes[nodes < (header.count("FIRST THRU NODE") or 0)]
+    columns["zones"] = _declared_zones(header, nodes)
+    columns["source"] = Source(content.file, np.array([line for line, _ in rows]))
+    return columns, header.number("TOLL FACTOR"), header.number("DISTANCE FACTOR")
 
 
 def read_coordinates(content: TextFile) -> dict[int, tuple[float, float]]:
     coordinates: dict[int, tuple[float, float]] = {}
-    for line, row in read_header(content).rows():
+    for line, row in checked_header(content).rows():
         fields = fields_of(row)
         if not fields or (not coordinates and fields[0][0].isalpha()):
             continue

@@ -6,10 +6,10 @@ from decimal import Decimal
 import numpy as np
 
 from tapkit.arrays import FloatArray, IntArray
-from tapkit.model.demand import Demand
 from tapkit.model.faults import Source
+from tapkit.readers.reading import Reading
 from tapkit.readers.text import TextFile, shortened
-from tapkit.readers.tntp.header import Header, read_header, to_id
+from tapkit.readers.tntp.header import Header, checked_header, to_id
 
 _COMMENT = re.compile(r"~.*")
 _ORIGIN = re.compile(r"origin[ \t]*([^\s;:]*):?")
@@ -20,9 +20,8 @@ _ROUNDING = 1e-5
 _TRUNCATION = 1e-3
 
 
-def read_trips(content: TextFile) -> tuple[Demand, list[str]]:
-    """The demand, and notes on what the user should know about it."""
-    header = read_header(content)
+def read_trips(content: TextFile) -> tuple[IntArray, IntArray, FloatArray, Source]:
+    header = checked_header(content)
     preamble, *blocks = _ORIGIN.split(_COMMENT.sub("", header.body).lower())
     _refuse_preamble(header, preamble)
     line = header.body_line + preamble.count("\n")
@@ -37,13 +36,7 @@ def read_trips(content: TextFile) -> tuple[Demand, list[str]]:
         parts.append((origins, destinations, trips, line + _lines_of_entries(block)))
         line += block.count("\n")
     origins, destinations, trips, lines = map(np.concatenate, zip(*parts, strict=True))
-    del parts, blocks
-    demand = Demand.from_pairs(origins, destinations, trips, source=Source(content.file, lines))
-
-    notes = _check_total(header, demand.total)
-    if repeats := np.count_nonzero(trips) - len(demand):
-        notes.append(f"{content.file.path}: {repeats:,} entries repeat a pair, and were added up.")
-    return demand, notes
+    return origins, destinations, trips, Source(content.file, lines)
 
 
 def _refuse_preamble(header: Header, preamble: str) -> None:
@@ -56,8 +49,6 @@ def _refuse_preamble(header: Header, preamble: str) -> None:
             raise header.content.error(
                 line, f"{shortened(text)} stands before any 'Origin' line. Give a TNTP trips file."
             )
-    if not header.content.text.strip():
-        raise header.content.error(None, "the file is empty. Give a TNTP trips file.")
 
 
 def _read_block(content: TextFile, block: str, first_line: int) -> tuple[IntArray, FloatArray]:
@@ -97,17 +88,18 @@ def _lines_of_entries(block: str) -> IntArray:
     return np.searchsorted(line_ends, colons)
 
 
-def _check_total(header: Header, found: float) -> list[str]:
+def check_total(content: TextFile, found: float, reading: Reading) -> None:
+    header = checked_header(content)
     stated = header.number(_TOTAL)
     if stated is None:
-        return []
+        return
     line, written = header.tags[_TOTAL]
     last_digit = 10.0 ** min(int(Decimal(written).as_tuple().exponent), 300)
     if abs(stated - found) <= max(last_digit / 2, _ROUNDING * stated):
-        return []
+        return
     mismatch = f"<{_TOTAL}> is {written}, but the entries add up to {found:.10g}."
     if found < (1 - _TRUNCATION) * stated:
         raise header.content.error(
             line, f"{mismatch} The file may be truncated. Restore it, or correct the header."
         )
-    return [f"{header.content.file.path}, line {line}: {mismatch} The entries are used."]
+    reading.note(f"{content.file.path}, line {line}: {mismatch} The entries are used.")

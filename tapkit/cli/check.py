@@ -1,0 +1,37 @@
+"""`tapkit check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import attrs
+import typer
+
+from tapkit.cli import flags
+from tapkit.cli.groups import given
+from tapkit.cli.live import Display
+from tapkit.cli.shell import Exit, import_igraph_lightly, show, show_json
+from tapkit.readers.problem import read_leniently
+from tapkit.reports.terminal import check_report
+from tapkit.solver import check as checking
+
+
+def check(
+    network: Annotated[Path, typer.Argument(help="Anything that solve reads.", show_default=False)],
+    demand: flags.Demand = None,
+    *,
+    goal: flags.Goal,
+    json: flags.Json = False,
+    plugins: flags.Plugins,
+    reading: flags.Reading,
+) -> Exit:
+    """Read a model without solving it, and report everything that is wrong or odd at once."""
+    import_igraph_lightly()
+    with Display() as display:
+        display.announce(f"Reading {network}")
+        problem, record = read_leniently(network, demand, given(reading))
+        checked = checking.check(problem, record, given(goal), plugins.registry())
+    if json:
+        show_json({"solvable": not checked.errors, **attrs.asdict(checked)})
+    else:
+        show(check_report(checked))
+    return Exit.BAD_INPUT if checked.errors else Exit.OK

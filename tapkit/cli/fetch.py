@@ -1,0 +1,68 @@
+"""`tapkit fetch`."""
+
+from typing import Annotated
+
+import typer
+from rich.console import Group
+from rich.progress import BarColumn, DownloadColumn, Progress, TaskID, TextColumn
+
+from tapkit.cli.shell import Exit, show, stderr, tell
+from tapkit.readers.public.catalogue import (
+    SOURCE,
+    TERMS,
+    PublicNetwork,
+    cache_folder,
+    public_network,
+    public_networks,
+)
+from tapkit.reports.facts import TextTable
+from tapkit.reports.plain import plain
+from tapkit.reports.terminal import fact_list, table
+
+
+def fetch(
+    name: Annotated[
+        str | None, typer.Argument(help="The network to download.", show_default=False)
+    ] = None,
+) -> Exit:
+    """List the public TNTP networks, or download one so that solve takes its name."""
+    about = fact_list({"Source": SOURCE, "Terms": TERMS, "Cache": str(cache_folder())})
+    if name is None:
+        rows = [
+            (x.name, "yes" if x.is_fetched else "", f"{x.optimum:,.2f}" if x.optimum else "")
+            for x in public_networks()
+        ]
+        show(
+            Group(
+                table(TextTable("Public networks", ("Name", "Fetched", "Optimum"), rows, 2)),
+                "",
+                about,
+            )
+        )
+        return Exit.OK
+    network = public_network(name)
+    show(about)
+    state = "Fetched" if _download(network) else "Already fetched and verified:"
+    show(
+        plain(
+            f"{state} {network.path}\n{network.facts}\nSolve it with: tapkit solve {network.name}"
+        )
+    )
+    return Exit.OK
+
+
+def _download(network: PublicNetwork) -> bool:
+    from tapkit.readers.public import download  # brings in ssl, which no other command needs
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), DownloadColumn()
+    tasks: dict[str, TaskID] = {}
+    with Progress(*columns, console=stderr, disable=not stderr.is_interactive) as bars:
+
+        def report(file: str, done: int, size: int | None) -> None:
+            if file not in tasks:
+                tasks[file] = bars.add_task(file, total=size)
+                if bars.disable:
+                    tell(f"Downloading {file}")
+            bars.update(tasks[file], completed=done)
+
+        return download.fetch(network, report)

@@ -1,0 +1,109 @@
+"""Turn penalties and bans."""
+
+from collections import Counter, defaultdict
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tapkit.arrays import AnyArray, FloatArray, IntArray, read_only
+from tapkit.errors import InputError
+from tapkit.model.faults import Faults, Source, located
+from tapkit.model.ids import as_ids
+from tapkit.model.network import Network
+
+BANNED = "banned"
+
+
+def _penalties(values: ArrayLike) -> FloatArray:
+    cells = np.array(values, dtype=object, ndmin=1)
+    try:
+        return read_only(
+            np.array([np.inf if str(x).lower() == BANNED else x for x in cells], float)
+        )
+    except (TypeError, ValueError) as error:
+        raise InputError(f"A penalty must be a time or the word {BANNED}: {error}.") from error
+
+
+@attrs.frozen(eq=False)
+class Turns:
+    """Movements from one link into the next, each with a time or the word `banned`.
+
+    A turn that is not listed is free. `node_id` is needed only where both directions of a road
+    share a link id, so that two links meet at either end.
+    """
+
+    from_link: AnyArray = attrs.field(converter=as_ids)
+    to_link: AnyArray = attrs.field(converter=as_ids)
+    penalty: FloatArray = attrs.field(converter=_penalties)
+    node_id: AnyArray = attrs.field(default=(), converter=as_ids, kw_only=True)
+    source: Source | None = attrs.field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        sizes = {len(self.to_link), len(self.penalty), len(self.node_id) or len(self)}
+        if sizes != {len(self)}:
+            raise InputError("Give one from_link, one to_link and one penalty for each turn.")
+        faults = Faults(self.describe)
+        faults.require_amounts("penalty", np.where(self.penalty == np.inf, 0.0, self.penalty))
+        faults.raise_any()
+
+    def __len__(self) -> int:
+        return len(self.from_link)
+
+    def describe(self, row: int) -> str:
+        turn = f"the turn from link {self.from_link[row]} to link {self.to_link[row]}"
+        return located(self.source, row, turn)
+
+
+def place_turns(turns: Turns, network: Network) -> IntArray:
+    """For each turn, the rows of its two links in the network."""
+    rows = defaultdict(list)
+    for row, link in enumerate(network.link_id.astype(str).tolist() if len(turns) else []):
+        rows[link].append(row)
+    tails, heads = (ends.astype(str) for ends in (network.from_node_id, network.to_node_id))
+    ends = list(
+        zip(turns.from_link.astype(str).tolist(), turns.to_link.astype(str).tolist(), strict=True)
+    )
+    nodes = turns.node_id.astype(str).tolist() or [None] * len(turns)
+    unknown = [[link for link in pair if link not in rows] for pair in ends]
+    meetings = [
+        tuple(
+            (i, j)
+            for i in rows.get(a, ())
+            for j in rows.get(b, ())
+            if heads[i] == tails[j] and node in (None, heads[i])
+        )
+        for (a, b), node in zip(ends, nodes, strict=True)
+    ]
+    listings = Counter(meetings)
+    lost = np.array([bool(each) for each in unknown], dtype=bool)
+    found = np.array([len(each) for each in meetings], dtype=int)
+    repeated = np.array([listings[each] > 1 for each in meetings], dtype=bool)
+
+    faults = Faults(turns.describe)
+    faults.add(
+        "Unknown links",
+        lost,
+        lambda row: f"names link {unknown[row][0]}, which the network lacks",
+        "Use the network's link ids.",
+    )
+    faults.add(
+        "Turns between links that do not meet",
+        ~lost & (found == 0),
+        "joins links that do not meet",
+        "The first link must end where the second starts.",
+    )
+    faults.add(
+        "Ambiguous turns",
+        found > 1,
+        "fits more than one pair of links",
+        "Give the links distinct ids, or the turn a node_id.",
+    )
+    faults.add(
+        "Repeated turns",
+        repeated & (found == 1),
+        "is listed more than once",
+        "List each turn once.",
+    )
+    faults.raise_any()
+    return np.array([each[0] for each in meetings], dtype=int).reshape(-1, 2)

@@ -1,0 +1,64 @@
+"""movement.csv as turns."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tapkit.errors import InputError
+from tapkit.model.faults import Source
+from tapkit.model.turns import Turns
+from tapkit.readers.delimited import read_table
+from tapkit.readers.find import table_named
+from tapkit.readers.reading import Reading
+from tapkit.readers.table import Layout
+
+_MOVEMENTS = Layout(
+    "movement", {"node_id": (), "ib_link_id": (), "ob_link_id": ()}, {"penalty": ()}
+)
+_TAPLITE_BAN = 10
+_MEANINGS = {
+    "seconds": "penalties in seconds; unlisted turns are free",
+    "taplite": f"a penalty of {_TAPLITE_BAN} or more is a ban; other turns are free",
+    "listed-only": "penalties in seconds; at a listed node, unlisted turns are banned",
+}
+
+
+def read_movements(folder: Path, columns: dict[str, Any], reading: Reading) -> Turns | None:
+    if not (meaning := reading.options.movements):
+        return None
+    if not (path := table_named(folder, "movement")):
+        raise InputError(f"{folder}: there is no movement.csv. Leave out --movements.")
+    table = read_table(reading.text(path), _MOVEMENTS)
+    stated = table.numbers("penalty", 0.0)
+    minutes = np.where(stated >= _TAPLITE_BAN, np.inf, 0.0) if meaning == "taplite" else stated / 60
+    keys = zip(*(table.ids(name).astype(str).tolist() for name in _MOVEMENTS.required), strict=True)
+
+    # One turn may have a row for each lane. Drivers take the cheapest.
+    turns: dict[tuple[str, ...], tuple[float, int]] = {}
+    for key, penalty, line in zip(keys, minutes.tolist(), table.lines.tolist(), strict=True):
+        turns[key] = min(turns.get(key, (penalty, line)), (penalty, line))
+    if meaning == "listed-only":
+        entering, leaving = defaultdict(list), defaultdict(list)
+        names = "link_id", "from_node_id", "to_node_id"
+        for link, tail, head in zip(
+            *(columns[name].astype(str).tolist() for name in names), strict=True
+        ):
+            entering[head].append(link)
+            leaving[tail].append(link)
+        for node, line in {key[0]: line for key, (_, line) in turns.items()}.items():
+            for key in ((node, a, b) for a in entering[node] for b in leaving[node]):
+                turns.setdefault(key, (np.inf, line))
+    reading.chosen["Movements"] = f"{_MEANINGS[meaning]} (--movements)"
+    if not turns:
+        return None
+    nodes, from_links, to_links = zip(*turns, strict=True)
+    penalties, lines = zip(*turns.values(), strict=True)
+    return Turns(
+        from_links,
+        to_links,
+        penalties,
+        node_id=nodes,
+        source=Source(table.content.file, np.array(lines)),
+    )

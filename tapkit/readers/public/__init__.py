@@ -1,0 +1,1 @@
+"""The public networks of Transportation Networks for Research, fetched into a cache."""

@@ -1,0 +1,184 @@
+"""However a table is saved, it reads the same, or gets a message that settles the doubt."""
+
+import contextlib
+import csv
+import gzip
+import io
+
+import h5py
+import numpy as np
+import openmatrix
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import tapkit
+from tests.public import data_path, public_problem
+
+ZONES = [30, 4, 9_000_000_001]
+MATRIX = np.array([[1.5, 2.25, 0], [0, 0, 1200.5], [7, 0.125, 0]])
+LINKS = [
+    ["link_id", "from_node_id", "to_node_id", "free_flow_time", "capacity"],
+    ["Straße, 1", 30, 4, 1.5, 900],
+    ["=b", 4, 9_000_000_001, 2.75, 1800.5],
+    ["c;d", 9_000_000_001, 30, 0.5, 40],
+]
+LONG = [["o_zone_id", "D", "volume"]] + [
+    [o, d, q]
+    for o, row in zip(ZONES, MATRIX.tolist(), strict=True)
+    for d, q in zip(ZONES, row, strict=True)
+]
+SQUARE = [
+    ["", *ZONES],
+    *([o, *row] for o, row in zip(ZONES[::-1], MATRIX[::-1].tolist(), strict=True)),
+]
+
+STYLES = st.fixed_dictionaries(
+    {
+        "encoding": st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
+        "separator": st.sampled_from(",;\t|"),
+        "line_end": st.sampled_from(["\n", "\r\n", "\r"]),
+        "quoting": st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+        **dict.fromkeys(
+            ["commas", "shouting", "title", "empty_rows", "float_ids", "packed"], st.booleans()
+        ),
+    }
+)
+CLEAN = {"encoding": "utf-8", "separator": ",", "line_end": "\n", "quoting": csv.QUOTE_MINIMAL}
+
+
+def saved(rows, style):
+    def cell(value):
+        if isinstance(value, str):
+            return value
+        text = str(float(value) if style.get("float_ids") else value)
+        return text.replace(".", ",") if style.get("commas") else text
+
+    header, *body = ([cell(value) for value in row] for row in rows)
+    if style.get("shouting"):
+        header = [f" {title.upper().replace('_', ' ')} " for title in header]
+    blank = [[], [""] * len(header)] if style.get("empty_rows") else []
+    title = [["Base year", "2020"], []] if style.get("title") else []
+    text = io.StringIO()
+    options = {"lineterminator": style["line_end"], "quoting": style["quoting"]}
+    writer = csv.writer(text, delimiter=style["separator"], **options)
+    writer.writerows([*title, header, body[0], *blank, *body[1:], *blank])
+    data = text.getvalue().encode(style["encoding"])
+    return gzip.compress(data) if style.get("packed") else data
+
+
+def read(folder, demand, links=None, **options):
+    (folder / "links.csv").write_bytes(links or saved(LINKS, CLEAN))
+    (folder / "demand.csv").write_bytes(demand)
+    return tapkit.read_problem(folder, **options)
+
+
+def assert_untransposed(demand, zones=ZONES):
+    order = np.argsort(zones)
+    assert demand.zones.tolist() == sorted(zones)
+    assert demand.to_matrix().tolist() == MATRIX[np.ix_(order, order)].tolist()
+
+
+@given(STYLES, STYLES, st.sampled_from([LONG, SQUARE]))
+def test_every_style_reads_back_the_same(tmp_path, link_style, demand_style, demand):
+    problem = read(tmp_path, saved(demand, demand_style), saved(LINKS, link_style))
+    assert_untransposed(problem.demand)
+    for title, *column in zip(*LINKS, strict=True):
+        assert getattr(problem.network, title).tolist() == column
+
+
+@given(
+    st.sampled_from([(1, LINKS), (0, LONG), (0, SQUARE)]),
+    st.integers(0, 200),
+    st.integers(0, 12),
+    st.text('019.,;-e"\n\t x\0', max_size=5),
+)
+def test_damage_gives_a_balanced_result_or_an_input_error(tmp_path, target, start, length, junk):
+    files = [saved(LONG, CLEAN), saved(LINKS, CLEAN)]
+    data = saved(target[1], CLEAN)
+    start %= len(data)
+    files[target[0]] = data[:start] + junk.encode() + data[start + length :]
+    with contextlib.suppress(tapkit.InputError):
+        problem = read(tmp_path, *files)
+        trips = tapkit.solve(problem, max_iterations=2, unreachable="skip").summary["demand"]
+        assert trips.pop("total") == problem.demand.total == pytest.approx(sum(trips.values()))
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "comma"),
+    [('o,d,trips\n30,4,"1,200"', 1200, 1.2), ("o;d;trips\n30;4;1.200", 1.2, 1200)],
+)
+def test_an_ambiguous_number_names_the_option_that_settles_it(tmp_path, text, point, comma):
+    with pytest.raises(tapkit.InputError, match=r"line 2: trips .*--decimal"):
+        read(tmp_path, text.encode())
+    totals = [read(tmp_path, text.encode(), decimal=x).demand.total for x in ("point", "comma")]
+    assert totals == [point, comma]
+
+
+def test_another_number_in_the_file_can_settle_it(tmp_path):
+    assert read(tmp_path, b"o;d;trips\n30;4;1.200\n4;30;0,5").demand.total == 1200.5
+
+
+def test_a_code_page_is_never_guessed_silently(tmp_path):
+    links = saved(LINKS, CLEAN).decode().replace("Straße", "Łódź").encode("cp1250")
+    assert "--encoding" in read(tmp_path, saved(LONG, CLEAN), links).notes[0]
+    assert (
+        read(tmp_path, saved(LONG, CLEAN), links, encoding="cp1250").network.link_id[0] == "Łódź, 1"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("o,d,trips\n\n30,4,1\n\n4,30,-1", "line 5: the pair from 4 to 30 has trips -1"),
+        ("o,d,trips\n30,4,NaN", "line 2: .*NaN"),
+        ("o,d,trips\n30,,5", r"line 2: d \(column 2\) is blank"),
+        ("o,d,trips\n30,9E+09,5", "rounded this id"),
+        ("o,d,trips,trips\n30,4,1,2", "two columns"),
+        ('o,d,trips\n30,4,"1\n4,30,2', "line 2: a quotation mark"),
+        ("30,4,5\n", "needs a header row"),
+        (",30,4\n30,0,1\n", "2 zones across and 1 down"),
+    ],
+)
+def test_bad_demand(tmp_path, text, message):
+    with pytest.raises(tapkit.InputError, match=message):
+        read(tmp_path, text.encode())
+
+
+def test_blank_trips_count_as_none_and_are_noted(tmp_path):
+    problem = read(tmp_path, b"o,d,trips\n30,4,\n4,30,2")
+    assert problem.demand.total == 2
+    assert "1 blank cell" in problem.notes[0]
+
+
+def test_omx(tmp_path):
+    read(tmp_path, saved(LONG, CLEAN))
+    path = tmp_path / "trips.omx"
+    with openmatrix.open_file(path, "w") as file:
+        file["am"], file["pm"] = MATRIX, MATRIX.T.copy()
+    with h5py.File(path, "a") as file:
+        file["lookup/taz"] = ZONES
+    assert_untransposed(tapkit.read_problem(tmp_path, f"{path}:am").demand)
+    for name, message in [("", r"several matrices: am, pm"), (":an", "no matrix 'an'")]:
+        with pytest.raises(tapkit.InputError, match=message):
+            tapkit.read_problem(tmp_path, f"{path}{name}")
+
+    with h5py.File(path, "a") as file:
+        file["lookup/name"] = [b"4", b"30", b"9000000001"]
+    with pytest.raises(tapkit.InputError, match="several lookups"):
+        tapkit.read_problem(tmp_path, f"{path}:am")
+    assert_untransposed(tapkit.read_problem(tmp_path, f"{path}:am:name").demand, [4, 30, ZONES[2]])
+
+    path.write_bytes(path.read_bytes()[:900])
+    with pytest.raises(tapkit.InputError, match="not a sound OMX file"):
+        tapkit.read_problem(tmp_path, f"{path}:am")
+
+
+@pytest.mark.parametrize(
+    "demand", ["omx/sioux-falls/SiouxFalls.omx", "tntp/SiouxFalls/CSV-data/SiouxFalls_od.csv"]
+)
+def test_sioux_falls_in_other_formats(demand):
+    problem = tapkit.read_problem(data_path("tntp/SiouxFalls"), data_path(demand))
+    assert np.array_equal(
+        problem.demand.to_matrix(), public_problem("SiouxFalls").demand.to_matrix()
+    )
