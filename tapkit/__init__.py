@@ -19,9 +19,10 @@ from tapkit.components.roles import (
     StoppingCriterion,
     Trace,
 )
-from tapkit.errors import InputError, PluginError, TapkitError
+from tapkit.errors import InputError, PluginError, TapkitError, UnsuitableError
 from tapkit.folders.comparison import read_comparison, write_comparison
 from tapkit.folders.result import read_result, write_result
+from tapkit.limits import require_memory
 from tapkit.model.city import example_city
 from tapkit.model.classes import VehicleClass
 from tapkit.model.demand import Demand
@@ -40,6 +41,7 @@ from tapkit.results.comparison import Comparison
 from tapkit.results.result import Result
 from tapkit.results.verdict import Verdict
 from tapkit.solver.compare import compare
+from tapkit.solver.prepared import Prepared
 from tapkit.solver.settings import Settings
 from tapkit.solver.solve import Interrupted, solve
 from tapkit.solver.verify import verify
@@ -62,6 +64,7 @@ __all__ = [
     "Network",
     "PluginError",
     "Point",
+    "Prepared",
     "Problem",
     "Progress",
     "Registry",
@@ -78,6 +81,7 @@ __all__ = [
     "TapkitError",
     "Trace",
     "Turns",
+    "UnsuitableError",
     "VehicleClass",
     "Verdict",
     "blend",
@@ -89,6 +93,7 @@ __all__ = [
     "read_flows",
     "read_problem",
     "read_result",
+    "require_memory",
     "solve",
     "verify",
     "write_comparison",

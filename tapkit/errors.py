@@ -13,6 +13,10 @@ class InputError(TapkitError, ValueError):
     """A file, value or setting that cannot be used as given."""
 
 
+class UnsuitableError(InputError):
+    """A component cannot work with this problem, or with another component. Others may."""
+
+
 class PluginError(TapkitError):
     """A plugin raised an exception or broke its role's contract."""
 

@@ -3,26 +3,31 @@
 After Dibbelt, Strasser and Wagner (2016), and Buchhold, Sanders and Wagner (2019).
 The modules, in the order in which they run:
 
-    ordering, hierarchy    once for a graph
-    batches                once for a demand
-    metric                 once for each set of costs
-    sweeps, sums           once for each batch of origins, on several threads
+    dissection, ordering, hierarchy, schedule    once for a graph
+    batches                                      once for a demand
+    metric, shortcuts                            once for each set of costs
+    sweeps, sums                                 once for each batch of origins
 """
 
 import attrs
 
-from tapkit import Graph, Router, Runtime, ShortestPaths, hookimpl
+from tapkit import Graph, Router, Runtime, ShortestPaths, hookimpl, option
 
 
 @attrs.define
 class ContractionHierarchy:
     """A contraction hierarchy on vector lanes and threads: exact and fast."""
 
+    max_triangles: int = option(1_000_000_000, "Give up on a graph that contracts to more.", low=0)
+
     def prepare(self, graph: Graph, runtime: Runtime) -> Router:
         # Importing numba is slow, so it waits until this engine is chosen.
-        from tapkit_cch.router import prepare_router
+        from tapkit_cch.compiling import announcing_compilation
+        from tapkit_cch.router import HierarchyRouter, load_kernels
 
-        return prepare_router(graph, runtime)
+        with announcing_compilation(runtime.announce):
+            load_kernels()
+            return HierarchyRouter(graph, runtime.threads, self.max_triangles)
 
 
 @hookimpl

@@ -1,13 +1,16 @@
 """Link costs on the hierarchy, and the arcs that the sweeps need at those costs."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit_cch.compiling import Array, inlined, kernel
+from tapkit_cch.compiling import Array, kernel
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
-from tapkit_cch.vectors import add, less, load_pair, minimum, store, swapped, where
+from tapkit_cch.schedule import Schedule
+from tapkit_cch.team import Team
+from tapkit_cch.vectors import add, improves, load_pair, minimum, opaque, store, swapped, where
 
 # Ways that tie with the true distance, up to rounding, must stay.
 _TIE = 1 + 1e-13
@@ -24,15 +27,14 @@ class Metric(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """The ways that are shortest paths: upward ones by tail, then downward ones by head."""
+    """The ways of one side that are shortest paths and lead on to a zone, by their lower end."""
 
-    first_up: Array  # of each node
-    first_down: Array
-    tail: Array  # of each arc
-    head: Array
+    nodes: Array  # those lower ends, by rank
+    first: Array  # the first arc of each of them
+    lower: Array  # of each arc
+    upper: Array  # a node for an upward arc, and a slot for a downward one
     cost: Array
     way: Array
-    swept: Array  # the nodes that lead down to a zone, by rank
 
 
 def new_metric(hierarchy: Hierarchy) -> Metric:
@@ -40,12 +42,17 @@ def new_metric(hierarchy: Hierarchy) -> Metric:
     return Metric(np.empty(shape), np.zeros(shape, np.int64), np.empty(shape))
 
 
-def customize(hierarchy: Hierarchy, metric: Metric, costs: FloatArray) -> Arcs:
+def customize(
+    hierarchy: Hierarchy, metric: Metric, costs: FloatArray, schedule: Schedule, team: Team
+) -> list[Arcs]:
+    """The arcs UP and DOWN."""
     _place_links(hierarchy, metric, _without_zeros(costs))
-    _relax_upward(hierarchy, metric)
+    for jobs in schedule.upward:
+        team.run(partial(_relax_upward, hierarchy, metric), jobs)
     np.copyto(metric.distance, metric.cost)
-    _relax_downward(hierarchy, metric)
-    return _shortest_arcs(hierarchy, metric)
+    for jobs in schedule.downward:
+        team.run(partial(_relax_downward, hierarchy, metric), jobs)
+    return team.run(partial(_shortest_arcs, hierarchy, metric), (UP, DOWN))
 
 
 def _without_zeros(costs: FloatArray) -> FloatArray:
@@ -66,103 +73,73 @@ def _place_links(hierarchy: Hierarchy, metric: Metric, costs: FloatArray) -> Non
 
 
 @kernel
-def _relax_upward(hierarchy: Hierarchy, metric: Metric) -> None:
-    """Offer each triangle's top edge the detour through the node below, both ways at once."""
-    first_edge, tops, cost, via = hierarchy.first_edge, hierarchy.top, metric.cost, metric.via
-    triangle = np.uint64(0)
-    for node in range(hierarchy.dead_ends, len(first_edge) - 1):
-        end = first_edge[node + 1]
-        for near in range(first_edge[node], end - 1):
-            first_leg = swapped(load_pair(cost, near))
-            for far in range(near + 1, end):
-                top = tops[triangle]
-                triangle += np.uint64(1)
-                detour, direct = add(first_leg, load_pair(cost, far)), load_pair(cost, top)
-                store(via, top, where(less(detour, direct), near << 32 | far, load_pair(via, top)))
-                store(cost, top, minimum(detour, direct))
+def _relax_upward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
+    """Offer each triangle's top edge the detour through the node below, both ways at once.
+
+    A tie goes to the lowest `via`, so it does not matter in what order threads make offers.
+    """
+    first, tops, cost, via = hierarchy.first_triangle, hierarchy.top, metric.cost, metric.via
+    for near in edges:
+        first_leg, far = swapped(load_pair(cost, near)), np.int64(near)
+        triangle, end = np.uint64(first[near]), np.uint64(first[near + 1])
+        while triangle < end:
+            top, far = tops[triangle], far + 1
+            triangle = opaque(triangle + np.uint64(1))
+            detour, direct, known = (
+                add(first_leg, load_pair(cost, far)),
+                load_pair(cost, top),
+                load_pair(via, top),
+            )
+            store(
+                via,
+                top,
+                where(improves(detour, direct, near << 32, known), near << 32 | far, known),
+            )
+            store(cost, top, minimum(detour, direct))
 
 
 @kernel
-def _relax_downward(hierarchy: Hierarchy, metric: Metric) -> None:
+def _relax_downward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
     """Offer each triangle's lower edges the detour over its top, whose distance is final."""
-    first_edge, tops, distance = hierarchy.first_edge, hierarchy.top, metric.distance
-    for node in range(len(first_edge) - 2, hierarchy.dead_ends - 1, -1):
-        triangle = np.uint64(hierarchy.first_triangle[node])
-        end = first_edge[node + 1]
-        for near in range(first_edge[node], end - 1):
-            to_near = best = load_pair(distance, near)
-            for far in range(near + 1, end):
-                across, to_far = load_pair(distance, tops[triangle]), load_pair(distance, far)
-                triangle += np.uint64(1)
-                best = minimum(add(to_far, swapped(across)), best)
-                store(distance, far, minimum(add(to_near, across), to_far))
-            store(distance, near, best)
+    first, tops, distance = hierarchy.first_triangle, hierarchy.top, metric.distance
+    for near in edges:
+        to_near = best = load_pair(distance, near)
+        far, triangle, end = np.int64(near), np.uint64(first[near]), np.uint64(first[near + 1])
+        while triangle < end:
+            far += 1
+            across, to_far = load_pair(distance, tops[triangle]), load_pair(distance, far)
+            triangle = opaque(triangle + np.uint64(1))
+            best = minimum(add(to_far, swapped(across)), best)
+            store(distance, far, minimum(add(to_near, across), to_far))
+        store(distance, near, best)
 
 
 @kernel
-def _shortest_arcs(hierarchy: Hierarchy, metric: Metric) -> Arcs:
-    first_edge, upper = hierarchy.first_edge, hierarchy.upper
-    count, room = len(first_edge) - 1, 2 * len(upper) + 1
-    first = np.empty((2, count + 1), np.int64)
-    tail, head = np.empty(room, np.uint32), np.empty(room, np.uint32)
-    cost, way = np.empty(room), np.empty(room, np.uint32)
+def _shortest_arcs(hierarchy: Hierarchy, metric: Metric, side: int) -> Arcs:
+    first_edge, ends, slots = hierarchy.first_edge, hierarchy.upper, hierarchy.slot
+    costs, distances = metric.cost.ravel(), metric.distance.ravel()
+    count = len(slots)
     needed = np.zeros(count, np.bool_)
-    for node in hierarchy.destinations:
+    for node in hierarchy.origins if side == UP else hierarchy.destinations:
         needed[node] = True
+    nodes, first = np.empty(count, np.uint32), np.zeros(count + 1, np.uint32)
+    ways = np.empty(len(ends) + 1, np.uint32)
+    size = arcs = np.uint32(0)
+    for node in range(count):
+        if needed[node]:
+            for edge in range(np.uint64(first_edge[node]), np.uint64(first_edge[node + 1])):
+                # Written first and kept by a sum, as a branch here would often be mispredicted.
+                ways[arcs] = way = np.uint32(2 * edge + side)
+                arcs += np.uint32((costs[way] <= distances[way] * _TIE) & (costs[way] < np.inf))
+            for arc in range(first[size], arcs):
+                needed[ends[ways[arc] // np.uint32(2)]] = True
+            nodes[size] = node
+            size += np.uint32(1)
+            first[size] = arcs
 
-    arc = 0
-    for side in (UP, DOWN):
-        for node in range(count):
-            first[side, node] = arc
-            if side == UP or needed[node]:
-                for edge in range(first_edge[node], first_edge[node + 1]):
-                    other, cost[arc], way[arc] = (
-                        upper[edge],
-                        metric.cost[edge, side],
-                        2 * edge + side,
-                    )
-                    tail[arc], head[arc] = (node, other) if side == UP else (other, node)
-                    # Written first and kept by a sum, as a branch here would often be mispredicted.
-                    kept = (cost[arc] <= metric.distance[edge, side] * _TIE) & (cost[arc] < np.inf)
-                    needed[other] |= kept & (side == DOWN)
-                    arc += kept
-        first[side, count] = arc
-    swept = np.flatnonzero(needed)
-    return Arcs(first[UP], first[DOWN], tail[:arc], head[:arc], cost[:arc], way[:arc], swept)
-
-
-@kernel
-def unpack(metric: Metric, arcs: Arcs, arc_flows: FloatArray, link_flows: FloatArray) -> None:
-    """Pass each shortcut's flow down to the two ways that it stands for, and on to the links."""
-    via = metric.via.ravel()
-    flows = np.zeros(len(via))
-    for arc, way in enumerate(arcs.way):
-        flows[way] = arc_flows[arc]
-    for way in range(len(via) - 1, -1, -1):
-        if flows[way] and via[way] < 0:
-            link_flows[~via[way]] = flows[way]
-        elif flows[way]:
-            near, far = _legs(via[way], way)
-            flows[near] += flows[way]
-            flows[far] += flows[way]
-
-
-@kernel
-def pack(metric: Metric, arcs: Arcs, attribute: FloatArray) -> FloatArray:
-    """The reverse of `unpack`: a link attribute, summed over the links that each arc stands for."""
-    cost, via = metric.cost.ravel(), metric.via.ravel()
-    sums = np.zeros(len(via))
-    for way in range(len(via)):
-        if cost[way] < np.inf and via[way] < 0:
-            sums[way] = attribute[~via[way]]
-        elif cost[way] < np.inf:
-            near, far = _legs(via[way], way)
-            sums[way] = sums[near] + sums[far]
-    return sums[arcs.way]
-
-
-@inlined
-def _legs(via: int, way: int) -> tuple[int, int]:
-    """The two ways of a shortcut: the near edge is travelled against the shortcut's sense."""
-    side = way & 1
-    return 2 * (via >> 32) + 1 - side, 2 * (via & 0xFFFFFFFF) + side
+    lower, upper, cost = np.empty(arcs, np.uint32), np.empty(arcs, np.uint32), np.empty(arcs)
+    for arc in range(arcs):
+        edge = ways[arc] // np.uint32(2)
+        lower[arc], cost[arc] = hierarchy.lower[edge], costs[ways[arc]]
+        upper[arc] = ends[edge] if side == UP else slots[ends[edge]]
+    return Arcs(nodes[:size], first[: size + 1], lower, upper, cost, ways[:arcs])

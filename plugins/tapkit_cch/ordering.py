@@ -5,30 +5,37 @@ import heapq
 import numpy as np
 
 from tapkit_cch.compiling import Array, kernel
+from tapkit_cch.dissection import Adjacency
 
 
 @kernel
-def contract_by_degree(first: Array, adjacent: Array) -> tuple[Array, Array, Array]:
-    """Always contract a node with the fewest neighbours, joining those to each other.
+def contract(graph: Adjacency, rounds: Array, most_triangles: float) -> tuple[Array, Array, Array]:
+    """Round by round, contract the node with the fewest neighbours, joining those to each other.
 
-    Return each node's turn, and the lower and upper end of every edge.
+    Return each node's turn, and the two ends of every edge. Past `most_triangles` it gives up,
+    and some turns stay at -1.
     """
-    count = len(first) - 1
+    first, adjacent = graph
+    count = len(rounds)
     neighbours = [adjacent[first[node] : first[node + 1]] for node in range(count)]
-    queue = [len(neighbours[node]) * count + node for node in range(count)]
+    queue = [(rounds[node] * count + len(neighbours[node])) * count + node for node in range(count)]
     heapq.heapify(queue)
     turns = np.full(count, -1)
-    turn = edges = 0
+    turn = edges = triangles = 0
     while queue:
-        degree, node = divmod(heapq.heappop(queue), count)
-        if turns[node] >= 0 or degree != len(neighbours[node]):
+        priority, node = divmod(heapq.heappop(queue), count)
+        degree = len(neighbours[node])
+        if turns[node] >= 0 or priority % count != degree:
             continue  # an entry that a later one has overtaken
+        triangles += degree * (degree - 1) // 2
+        if triangles > most_triangles:
+            return turns, turns, turns
         turns[node] = turn
         turn += 1
         edges += degree
         for other in neighbours[node]:
             neighbours[other] = _merged(neighbours[other], neighbours[node], node, other)
-            heapq.heappush(queue, len(neighbours[other]) * count + other)
+            heapq.heappush(queue, (rounds[other] * count + len(neighbours[other])) * count + other)
 
     lower, upper = np.empty(edges, np.int64), np.empty(edges, np.int64)
     for node in range(count):

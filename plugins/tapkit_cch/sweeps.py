@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit_cch.batches import NO_ZONE, BatchedDemand, aligned
+from tapkit_cch.batches import EMPTY_LANE, BatchedDemand, aligned
 from tapkit_cch.compiling import Array, inlined, kernel
-from tapkit_cch.hierarchy import Hierarchy
+from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.metric import Arcs
 from tapkit_cch.vectors import (
     add,
@@ -21,6 +21,7 @@ from tapkit_cch.vectors import (
     less,
     load_lanes,
     minimum,
+    opaque,
     same,
     store,
     total,
@@ -31,48 +32,54 @@ NO_ARC = -1
 
 
 class Trees(NamedTuple):
-    """One thread's scratch. All but `climbed` is laid out [node, lane].
+    """One thread's scratch. All but `climbed` has a column for each lane. Loads rest at zero.
 
     The two sweeps keep separate parents. Were they shared, a label that the descent improves by
     one ulp would cut the climb that other nodes still rely on, and their trips would vanish.
     """
 
-    labels: Array
-    up_parents: Array
-    down_parents: Array  # NO_ARC where the climb was no worse
-    climbed: Array  # whether the climb reached the node
-    loads: Array  # zero between uses
+    climbed: Array  # by node: whether the climb reached it
+    up_labels: Array  # by node
+    up_parents: Array  # by node: the arc that enters it
+    up_loads: Array  # by node
+    labels: Array  # by slot
+    parents: Array  # by place among the downward arcs' nodes: which of its own arcs enters it
+    loads: Array  # by slot
 
 
 def new_trees(hierarchy: Hierarchy) -> Trees:
-    count = len(hierarchy.first_edge) - 1
+    nodes, slots = len(hierarchy.slot), int(hierarchy.slot.max()) + 1
     return Trees(
-        labels=aligned(count, np.float64),
-        up_parents=aligned(count, np.int32),
-        down_parents=aligned(count, np.int32),
-        climbed=np.zeros(count, dtype=bool),
-        loads=aligned(count, np.float64),
+        climbed=np.zeros(nodes, dtype=bool),
+        up_labels=aligned(nodes, np.float64),
+        up_parents=aligned(nodes, np.int32),
+        up_loads=aligned(nodes, np.float64),
+        labels=aligned(slots, np.float64),
+        parents=aligned(nodes, np.int16),
+        loads=aligned(slots, np.float64),
     )
 
 
 @kernel
-def climb(hierarchy: Hierarchy, arcs: Arcs, zones: Array, trees: Trees) -> None:
-    labels, parents, climbed = trees.labels, trees.up_parents, trees.climbed
-    first, heads, costs = arcs.first_up, arcs.head, arcs.cost
+def climb(hierarchy: Hierarchy, up: Arcs, zones: Array, trees: Trees) -> None:
+    labels, parents, climbed = trees.up_labels, trees.up_parents, trees.climbed
+    first, heads, costs = up.first, up.upper, up.cost
     climbed.fill(False)
     for lane, zone in enumerate(zones):
-        if zone != NO_ZONE:
+        if zone != EMPTY_LANE:
             _reach(hierarchy.origins[zone], labels, parents, climbed)
             labels[hierarchy.origins[zone], lane] = 0.0
-    for node in range(len(climbed)):
+    for place, node in enumerate(up.nodes):
         if climbed[node]:
             here = load_lanes(labels, node)
-            for arc in range(first[node], first[node + 1]):
+            for arc in range(first[place], first[place + 1]):
                 head = heads[arc]
                 _reach(head, labels, parents, climbed)
                 offer, best = add(here, costs[arc]), load_lanes(labels, head)
-                store(parents, head, where(less(offer, best), arc, load_lanes(parents, head)))
-                store(labels, head, minimum(offer, best))
+                closer = less(offer, best)
+                if closer:
+                    store(parents, head, where(closer, arc, load_lanes(parents, head)))
+                    store(labels, head, minimum(offer, best))
 
 
 @inlined
@@ -84,49 +91,84 @@ def _reach(node: int, labels: Array, parents: Array, climbed: Array) -> None:
 
 
 @kernel
-def descend(arcs: Arcs, trees: Trees) -> None:
-    labels, parents, climbed = trees.labels, trees.down_parents, trees.climbed
-    first, tails, costs = arcs.first_down, arcs.tail, arcs.cost
-    for node in arcs.swept[::-1]:
-        best = load_lanes(labels, node) if climbed[node] else lanes_of(labels, np.inf)
+def descend(hierarchy: Hierarchy, down: Arcs, trees: Trees) -> None:
+    labels, parents, climbed, up_labels = (
+        trees.labels,
+        trees.parents,
+        trees.climbed,
+        trees.up_labels,
+    )
+    nodes, first, tails, costs, slots = (
+        down.nodes,
+        down.first,
+        down.upper,
+        down.cost,
+        hierarchy.slot,
+    )
+    for place in range(len(nodes) - 1, -1, -1):
+        node, start = nodes[place], first[place]
+        best = load_lanes(up_labels, node) if climbed[node] else lanes_of(labels, np.inf)
         parent = lanes_of(parents, NO_ARC)
-        for arc in range(np.uint64(first[node]), np.uint64(first[node + 1])):
+        arc, end = np.uint64(start), first[place + 1]
+        while arc < end:
             offer = add(load_lanes(labels, tails[arc]), costs[arc])
-            parent = where(less(offer, best), arc, parent)
+            parent = where(less(offer, best), arc - start, parent)
             best = minimum(offer, best)
-        store(labels, node, best)
-        store(parents, node, parent)
+            arc = opaque(arc + np.uint64(1))
+        store(labels, slots[node], best)
+        store(parents, place, parent)
 
 
 @kernel
-def place_trips(hierarchy: Hierarchy, trees: Trees, demand: BatchedDemand, batch: int) -> None:
-    for row in range(demand.first_row[batch], demand.first_row[batch + 1]):
-        store(trees.loads, hierarchy.destinations[demand.zone[row]], load_lanes(demand.trips, row))
+def carry_up(
+    hierarchy: Hierarchy,
+    down: Arcs,
+    trees: Trees,
+    demand: BatchedDemand,
+    batch: int,
+    flows: FloatArray,
+) -> None:
+    """Take the trips from their destinations back up to where their paths began to descend."""
+    loads, parents, up_loads, slots = trees.loads, trees.parents, trees.up_loads, hierarchy.slot
+    first, tails, targets, trips = down.first, down.upper, demand.node, demand.trips
+    row, end, flows = demand.first_row[batch], demand.first_row[batch + 1], flows[DOWN]
+    for place, node in enumerate(down.nodes):
+        load, parent = load_lanes(loads, slots[node]), load_lanes(parents, place)
+        if row < end and targets[row] == node:
+            load, row = add(load, load_lanes(trips, row)), row + 1
+        waiting = greater(load, 0.0)
+        if waiting:
+            store(loads, slots[node], lanes_of(loads, 0.0))
+            at_the_top = waiting & same(parent, NO_ARC)
+            if at_the_top:
+                store(up_loads, node, where(at_the_top, load, 0.0))
+                waiting ^= at_the_top
+            # Most lanes share a parent, and move together.
+            while waiting:
+                offset = parents[place, first_lane(waiting)]
+                together, arc = same(parent, offset), np.uint32(first[place] + offset)
+                _move(where(together, load, 0.0), loads, tails[arc], flows, arc)
+                waiting &= ~together
 
 
 @kernel
-def carry_home(arcs: Arcs, trees: Trees, flows: FloatArray) -> None:
-    """Move the placed trips back to their origins, adding them to the flows of the arcs."""
-    loads, climbed, tails = trees.loads, trees.climbed, arcs.tail
-    up_parents, down_parents = trees.up_parents, trees.down_parents
-    for node in arcs.swept:
-        _pass_back(node, loads, down_parents, tails, flows)
-    for node in range(len(climbed) - 1, -1, -1):
+def carry_down(up: Arcs, trees: Trees, flows: FloatArray) -> None:
+    """Take the trips on from there, down to their origins."""
+    loads, parents, climbed, tails = trees.up_loads, trees.up_parents, trees.climbed, up.lower
+    flows = flows[UP]
+    for node in up.nodes[::-1]:
         if climbed[node]:
-            _pass_back(node, loads, up_parents, tails, flows)
-            store(loads, node, lanes_of(loads, 0.0))  # what remains has reached its origin
+            load, parent = load_lanes(loads, node), load_lanes(parents, node)
+            store(loads, node, lanes_of(loads, 0.0))
+            waiting = greater(load, 0.0) & ~same(parent, NO_ARC)
+            while waiting:
+                arc = np.uint32(parents[node, first_lane(waiting)])
+                together = same(parent, arc)
+                _move(where(together, load, 0.0), loads, tails[arc], flows, arc)
+                waiting &= ~together
 
 
 @inlined
-def _pass_back(node: int, loads: Array, parents: Array, tails: Array, flows: FloatArray) -> None:
-    """Move each lane's load to its parent. Most lanes share one, and move together."""
-    load, parent = load_lanes(loads, node), load_lanes(parents, node)
-    waiting = greater(load, 0.0) & ~same(parent, NO_ARC)
-    store(loads, node, where(waiting, 0.0, load))
-    while waiting:
-        arc = np.uint32(parents[node, first_lane(waiting)])
-        together = same(parent, arc)
-        moved = where(together, load, 0.0)
-        store(loads, tails[arc], add(load_lanes(loads, tails[arc]), moved))
-        flows[arc] += total(moved)
-        waiting &= ~together
+def _move(moved: Array, loads: Array, row: int, flows: FloatArray, arc: np.uint32) -> None:
+    store(loads, row, add(load_lanes(loads, row), moved))
+    flows[arc] += total(moved)

@@ -9,10 +9,20 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic, models, register_model
 
-LANES = 32
+
+def _has_wide_vectors() -> bool:
+    """Whether numba compiles for AVX-512, be it for this processor or for one that it was told."""
+    features = (
+        codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    )
+    return "+avx512bw" in features
+
+
+# A node's labels must fit in the vector registers, with room to spare.
+LANES = 64 if _has_wide_vectors() else 32
 _MASK = ir.IntType(64)
 _INDEX = ir.IntType(32)
 
@@ -46,6 +56,10 @@ def _widened(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector)
     scalar = context.cast(builder, value, kind, vector.element)
     first = builder.insert_element(context.get_value_type(vector)(None), scalar, _INDEX(0))
     return _shuffled(builder, first, [0] * vector.width)
+
+
+def _mask(builder: Any, truths: Any) -> Any:
+    return builder.zext(builder.bitcast(truths, ir.IntType(truths.type.count)), _MASK)
 
 
 def _row(context: Any, builder: Any, signature: Any, arguments: Any, vector: _Vector) -> Any:
@@ -94,9 +108,7 @@ def _binary(emit: Callable[..., Any], *, gives_mask: bool = False) -> Callable[.
     def binary(_: Any, a: Any, b: Any) -> Any:
         def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
             result = emit(builder, arguments[0], _widened(context, builder, arguments[1], b, a))
-            if gives_mask:
-                return builder.zext(builder.bitcast(result, ir.IntType(a.width)), _MASK)
-            return result
+            return _mask(builder, result) if gives_mask else result
 
         return (types.int64 if gives_mask else a)(a, b), code
 
@@ -108,6 +120,20 @@ minimum = _binary(lambda build, a, b: build.select(build.fcmp_ordered("<", a, b)
 less = _binary(lambda build, a, b: build.fcmp_ordered("<", a, b), gives_mask=True)
 greater = _binary(lambda build, a, b: build.fcmp_ordered(">", a, b), gives_mask=True)
 same = _binary(lambda build, a, b: build.icmp_signed("==", a, b), gives_mask=True)  # of integers
+
+
+@_operation
+def improves(_: Any, cost: Any, best: Any, key: Any, best_key: Any) -> Any:
+    """The lanes whose cost is less, or is the same with a lesser integer key."""
+
+    def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        keys = _widened(context, builder, arguments[2], key, best_key), arguments[3]
+        lower, equal = (builder.fcmp_ordered(test, *arguments[:2]) for test in ("<", "=="))
+        return _mask(
+            builder, builder.or_(lower, builder.and_(equal, builder.icmp_signed("<", *keys)))
+        )
+
+    return types.int64(cost, best, key, best_key), code
 
 
 @_operation
@@ -143,6 +169,20 @@ def total(_: Any, vector: Any) -> Any:
         return builder.extract_element(lanes, _INDEX(0))
 
     return types.float64(vector), code
+
+
+@_operation
+def opaque(_: Any, index: Any) -> Any:
+    """The same integer, hidden from the optimiser, so that the loop it counts is not unrolled.
+
+    Loops here run a few times each, and unrolling trades their one mispredicted branch for three.
+    """
+
+    def code(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        same_type = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        return builder.asm(same_type, "", "=r,0", arguments, side_effect=False)
+
+    return index(index), code
 
 
 @_operation

@@ -6,23 +6,21 @@ import numpy as np
 from tapkit import DelayFunction, DelayLinks, FloatArray, hookimpl
 from tapkit_delay.bpr import Bpr
 
-_BPR = Bpr()
-
 
 @attrs.define
 class Bpr2:
     """As bpr up to capacity, and then t0 · (1 + alpha · u^(2·beta))."""
 
     def time(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
-        return _BPR.time(flows, _steepened(links, flows))
+        return Bpr().time(flows, _steepened(links, flows))
 
     def derivative(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
-        return _BPR.derivative(flows, _steepened(links, flows))
+        return Bpr().derivative(flows, _steepened(links, flows))
 
     def integral(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
         steep, below = _steepened(links, flows), np.minimum(flows, links.capacity)
-        beyond = _BPR.integral(flows, steep) - _BPR.integral(below, steep)
-        return _BPR.integral(below, links) + beyond
+        beyond = Bpr().integral(flows, steep) - Bpr().integral(below, steep)
+        return Bpr().integral(below, links) + beyond
 
 
 def _steepened(links: DelayLinks, flows: FloatArray) -> DelayLinks:

@@ -68,12 +68,14 @@ class Trace:
 class Runtime:
     """What the core offers an engine.
 
-    `announce` tells the user about slow work. `delegate` prepares another engine, by name,
+    `announce` tells the user about slow work, and `note` adds a remark to the result.
+    `delegate` prepares another engine, by name,
     and records it in the result as the one that ran.
     """
 
     threads: int
     announce: Callable[[str], None]
+    note: Callable[[str], None]
     delegate: Callable[[str, Graph], Router]
 
 

@@ -1,6 +1,6 @@
 """How the cost of each link of the graph grows with its flow."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 import attrs
@@ -57,10 +57,10 @@ class Congestion:
         self._preload_area = self._area(np.zeros_like(preload))
 
     def times(self, flows: FloatArray) -> FloatArray:
-        return self._by_group("time", flows, self._fixed_times.copy())
+        return self._by_group("time", flows, self._fixed_times.copy)
 
     def time_derivatives(self, flows: FloatArray) -> FloatArray:
-        return self._by_group("derivative", flows, np.zeros_like(flows))
+        return self._by_group("derivative", flows, lambda: np.zeros_like(flows))
 
     def costs(self, flows: FloatArray) -> FloatArray:
         return self.times(flows)
@@ -70,16 +70,26 @@ class Congestion:
 
     def objective(self, flows: FloatArray) -> float:
         """Beckmann's, from the preload up."""
-        return float((self._area(flows) - self._preload_area).sum())
+        area = self._area(flows)
+        return float((area if self._preload is None else area - self._preload_area).sum())
 
     def _area(self, flows: FloatArray) -> FloatArray:
-        return self._by_group("integral", flows, self._fixed_times * flows)
+        return self._by_group("integral", flows, lambda: self._fixed_times * flows)
 
-    def _by_group(self, method: str, flows: FloatArray, values: FloatArray) -> FloatArray:
+    def _by_group(
+        self, method: str, flows: FloatArray, rest: Callable[[], FloatArray]
+    ) -> FloatArray:
+        """`rest` gives the values of the links that are in no group."""
         volumes = flows if self._preload is None else flows + self._preload
-        for group in self._groups:
-            own = read_only(volumes[group.rows])
-            values[group.rows] = getattr(group.function, method)(own, group.links)
+        parts: list[FloatArray] = [
+            getattr(group.function, method)(read_only(volumes[group.rows]), group.links)
+            for group in self._groups
+        ]
+        if parts and len(parts[0]) == len(flows):
+            return parts[0]
+        values = rest()
+        for group, part in zip(self._groups, parts, strict=True):
+            values[group.rows] = part
         return values
 
 

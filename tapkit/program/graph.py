@@ -13,7 +13,7 @@ class Graph:
     """Directed links between nodes numbered from 0. A path may pass through any node.
 
     Zone z's trips leave from node `origins[z]` and arrive at node `destinations[z]`.
-    Parallel links, self-loops and isolated nodes all occur.
+    No two zones share either.    Parallel links, self-loops and isolated nodes all occur.
     """
 
     node_count: int
@@ -47,8 +47,9 @@ def build_graph(problem: Problem) -> tuple[Graph, AnyArray]:
     arrival = np.arange(len(nodes))
     arrival[closed] = len(nodes) + np.arange(len(closed))
 
-    virtual = sizes != 1
     member, zone = positions(member_ids, nodes), np.repeat(np.arange(len(zones)), sizes)
+    virtual = sizes != 1
+    virtual[zone[np.bincount(member)[member] > 1]] = True  # zones that share a node
     joined, first = virtual[zone], len(nodes) + len(closed)
     origins = first + 2 * (np.cumsum(virtual) - 1)
     destinations = origins + 1

@@ -16,13 +16,13 @@ from tapkit.components.roles import (
     Progress,
     ShortestPaths,
 )
-from tapkit.errors import InputError, TapkitError
+from tapkit.errors import InputError, TapkitError, UnsuitableError
 from tapkit.model.city import example_city
 from tapkit.model.problem import Problem
 from tapkit.results.comparison import Comparison, Run
 from tapkit.solver.prepared import Prepared
 from tapkit.solver.run import ignore, run
-from tapkit.solver.settings import Method, PairingError, Settings, choose_method, listed, merged
+from tapkit.solver.settings import Method, Settings, choose_method, listed, merged
 from tapkit.solver.solve import Interrupted
 
 DEFAULT_DIRECTIONS = ("fw", "partan", "cfw", "bfw")
@@ -35,7 +35,7 @@ class Entry:
 
     label: str
     direction: str
-    method: Method | PairingError
+    method: Method | UnsuitableError
 
 
 def compare(
@@ -76,15 +76,17 @@ def plan(
             if label not in entries:
                 break
             label = f"{name} ({copy})"
-        method: Method | PairingError
+        method: Method | UnsuitableError
         try:
             method = choose_method(
                 settings | dict(zip(_VARIED, combination, strict=True)), registry
             )
-        except PairingError as error:
+        except UnsuitableError as error:
             method = error
         entries[label] = Entry(label, _name(combination[0]), method)
-    refusals = [each.method for each in entries.values() if isinstance(each.method, PairingError)]
+    refusals = [
+        each.method for each in entries.values() if isinstance(each.method, UnsuitableError)
+    ]
     if len(refusals) == len(entries):
         raise refusals[0]
     return list(entries.values())
@@ -128,11 +130,11 @@ def _run_one(
 ) -> Run:
     names = entry.label, entry.direction
     try:
-        if isinstance(entry.method, PairingError):
+        if isinstance(entry.method, UnsuitableError):
             raise entry.method
         _warm_up(entry.method, announce)
         result = run(problem, entry.method, prepared, callback, announce)
-    except PairingError as error:
+    except UnsuitableError as error:
         return Run(*names, "refused", error=str(error))
     except InputError:
         raise  # a fault of the problem, which no other method would escape

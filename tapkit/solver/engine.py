@@ -8,9 +8,10 @@ import numpy as np
 from tapkit.arrays import BoolArray, FloatArray, read_only
 from tapkit.components.choice import Choice
 from tapkit.components.roles import SHORTEST_PATH, Router, Runtime, Trace
+from tapkit.errors import UnsuitableError
 from tapkit.model.demand import Demand
 from tapkit.program.graph import Graph
-from tapkit.solver.settings import Method, PairingError
+from tapkit.solver.settings import Method
 
 
 @attrs.frozen
@@ -19,6 +20,7 @@ class Engine:
 
     choice: Choice
     graph: Graph
+    notes: tuple[str, ...]
     _router: Router
 
     def load(self, costs: FloatArray, demands: Sequence[Demand]) -> FloatArray:
@@ -27,7 +29,7 @@ class Engine:
 
     def require_skims(self) -> None:
         if not hasattr(self._router, "skim"):
-            raise PairingError(
+            raise UnsuitableError(
                 f"The engine '{self.choice.component.name}' has no method skim(), which skims and "
                 "select link need. Choose another engine."
             )
@@ -66,6 +68,7 @@ class Engine:
 
 def prepare_engine(method: Method, graph: Graph, announce: Callable[[str], None]) -> Engine:
     chain: list[Choice] = []
+    notes: list[str] = []
 
     def prepare(choice: Choice, graph: Graph) -> Router:
         chain.append(choice)
@@ -76,6 +79,6 @@ def prepare_engine(method: Method, graph: Graph, announce: Callable[[str], None]
     def delegate(name: str, graph: Graph) -> Router:
         return prepare(method.registry.choose(SHORTEST_PATH, name), graph)
 
-    runtime = Runtime(method.threads, announce, delegate)
+    runtime = Runtime(method.threads, announce, notes.append, delegate)
     router = prepare(method.shortest_path, graph)
-    return Engine(chain[-1], graph, router)
+    return Engine(chain[-1], graph, tuple(notes), router)

@@ -81,7 +81,7 @@ def _summary(setup: Setup, method: Method, recorder: Recorder, ending: Ending) -
         "components": _component_summary(setup, method),
         "inputs": [attrs.asdict(file) for file in problem.files],
         "reading": dict(problem.reading),
-        "notes": [*problem.notes, *program.notes, *_fallback_notes(fallbacks)],
+        "notes": [*problem.notes, *program.notes, *setup.engine.notes, *_fallback_notes(fallbacks)],
     }
 
 

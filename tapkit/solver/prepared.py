@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from tapkit.limits import require_memory
 from tapkit.model.problem import Problem
 from tapkit.program.graph import Graph
 from tapkit.program.points import Point
@@ -18,6 +19,8 @@ from tapkit.solver.selection import Selection
 from tapkit.solver.settings import Method, listed
 from tapkit.solver.warm_start import warm_point
 
+_BYTES_PER_PAIR, _BYTES_PER_LINK = 80, 1_000
+_BYTES_PER_SKIM_CELL = 3 * 8 * 2  # three matrices, and the file that is made of them
 _SHAPING = ("unreachable", "objective", "warm_start")
 
 
@@ -33,7 +36,11 @@ class Setup:
 
 
 class Prepared:
-    """Keeps engines for as long as the graph stays the same, and the start for the same problem."""
+    """Pass one to several calls of `solve`, and they share the work of preparing the network.
+
+    Demand, capacities, times and tolls may change between calls. Other links, zones or turns are
+    noticed, and prepared afresh. Use it from one thread at a time.
+    """
 
     def __init__(self) -> None:
         self._engines: list[tuple[Any, Engine]] = []
@@ -43,7 +50,7 @@ class Prepared:
         settings = method.settings
         key = (
             problem,
-            method.registry,
+            method.registry.components,
             listed(settings["select_link"]),
             *(settings[name] for name in _SHAPING),
         )
@@ -52,6 +59,7 @@ class Prepared:
             program, selection, start = earlier.program, earlier.selection, earlier.start
         else:
             self._last = None
+            _require_room(problem, method)
             program = program_of(problem, method)
             links = listed(settings["select_link"])
             selection = Selection(program, links) if links else None
@@ -72,6 +80,20 @@ class Prepared:
                 return engine
         self._engines.append((key, prepare_engine(method, graph, announce)))
         return self._engines[-1][1]
+
+
+def _require_room(problem: Problem, method: Method) -> None:
+    """What the core will allocate. An engine answers for its own share."""
+    classes, pairs = len(problem.vehicles), sum(len(each.demand) for each in problem.vehicles)
+    needed = _BYTES_PER_PAIR * pairs + _BYTES_PER_LINK * len(problem.network) * classes
+    require_memory(
+        needed,
+        "Solving this problem",
+        "Drop the tiniest cells of the demand, or use a larger machine.",
+    )
+    if method.settings["skims"]:
+        needed += _BYTES_PER_SKIM_CELL * len(problem.zones) ** 2 * classes
+        require_memory(needed, "Solving with skims", "Leave out --skims, or use a larger machine.")
 
 
 def _same(a: Graph, b: Graph) -> bool:

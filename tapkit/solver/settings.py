@@ -19,7 +19,7 @@ from tapkit.components.roles import (
     ShortestPaths,
     StoppingCriterion,
 )
-from tapkit.errors import InputError, suggest
+from tapkit.errors import InputError, UnsuitableError, suggest
 from tapkit.program.commodities import Unreachable
 from tapkit.program.program import Objective
 from tapkit.results.result import Result
@@ -80,10 +80,6 @@ def listed(wanted: Any) -> list[Any]:
     )
 
 
-class PairingError(InputError):
-    """Components, each fine alone, that cannot work together."""
-
-
 @attrs.frozen
 class Method:
     """Settings whose components have been found, and are known to work together."""
@@ -120,7 +116,7 @@ def choose_method(settings: Mapping[str, Any], registry: Registry) -> Method:
     if method.direction.declares("needs_exact_steps") and method.line_search.declares(
         "fixed_steps"
     ):
-        raise PairingError(
+        raise UnsuitableError(
             f"The direction '{method.direction.component.name}' needs steps that minimise the "
             f"objective, but the line search '{method.line_search.component.name}' takes fixed "
             f"steps. Choose another line search, such as '{DEFAULTS['line_search']}'."
@@ -131,7 +127,7 @@ def choose_method(settings: Mapping[str, Any], registry: Registry) -> Method:
             "Leave out one of the two."
         )
     if settings["warm_start"] and method.direction.declares("keeps_own_flows"):
-        raise PairingError(
+        raise UnsuitableError(
             f"The direction '{method.direction.component.name}' keeps its own flows by origin, and "
             "a stored result holds link flows alone. Leave out the warm start."
         )

@@ -7,6 +7,7 @@ from tapkit.components.registry import Registry
 from tapkit.components.roles import Progress
 from tapkit.model.problem import Problem
 from tapkit.results.result import Result
+from tapkit.solver.prepared import Prepared
 from tapkit.solver.run import ignore, run
 from tapkit.solver.settings import Settings, choose_method, merged
 
@@ -23,6 +24,7 @@ def solve(
     problem: Problem,
     *,
     registry: Registry | None = None,
+    prepared: Prepared | None = None,
     callback: Callable[[Progress], None] | None = None,
     **settings: Unpack[Settings],
 ) -> Result:
@@ -32,7 +34,7 @@ def solve(
     Give each component as `name`, as `name:key=value,key=value`, or as an instance.
     """
     method = choose_method(merged(problem.settings, settings), registry or Registry.installed())
-    result = run(problem, method, callback=callback or ignore)
+    result = run(problem, method, prepared, callback or ignore)
     if result.status == "interrupted":
         raise Interrupted(result)
     return result

@@ -4,12 +4,13 @@ import numpy as np
 
 from tapkit.arrays import FloatArray
 from tapkit.components.registry import Registry
+from tapkit.errors import UnsuitableError
 from tapkit.model.demand import Demand
 from tapkit.program.graph import Graph
 from tapkit.program.reach import imbalance
 from tapkit.solver.engine import Engine, prepare_engine
 from tapkit.solver.run import ignore
-from tapkit.solver.settings import PairingError, choose_method, merged
+from tapkit.solver.settings import choose_method, merged
 from tapkit.testing.contract import ContractError, require, trying
 
 _GRAPHS = 12
@@ -89,7 +90,7 @@ def _check_sums(
     lengths = random.uniform(1, 2, len(costs))
     try:
         cost, length = engine.skim(costs, np.array([np.where(costs < np.inf, costs, 0), lengths]))
-    except PairingError as error:
+    except UnsuitableError as error:
         raise ContractError(str(error)) from error
     require(np.allclose(cost, distances, rtol=1e-12), "the skim of costs is not the distances.")
     travelled = demand.trips @ length[demand.origins, demand.destinations]

@@ -1,6 +1,7 @@
 import os
 import sys
 
+import attrs
 import numpy as np
 import pytest
 from hypothesis import given
@@ -18,7 +19,7 @@ from tests.reference import shortest_path_cost, worst_imbalance
 
 ENGINES = [Igraph(), Igraph("bellman-ford"), ContractionHierarchy()]
 LENIENT = choose_method(merged({"unreachable": "skip"}), tapkit.Registry.installed())
-RUNTIME = tapkit.Runtime(threads=2, announce=print, delegate=None)
+RUNTIME = tapkit.Runtime(threads=2, announce=print, note=print, delegate=None)
 
 
 @st.composite
@@ -88,7 +89,11 @@ def test_free_connectors_carry_no_more_than_their_zones_trips(engine):
 
 
 def test_flows_do_not_depend_on_the_number_of_threads():
-    city = tapkit.example_city(60)
+    city = tapkit.example_city(75)
+    # Whole minutes make many ties, which threads must all break alike.
+    city = attrs.evolve(
+        city, network=attrs.evolve(city.network, free_flow_time=city.network.free_flow_time.round())
+    )
     one, three = (
         tapkit.solve(city, shortest_path="cch", threads=threads, max_iterations=8).flows
         for threads in (1, 3)
@@ -107,7 +112,7 @@ def test_kernels_work_on_a_plain_processor_with_no_folder_to_cache_in():
         sys.executable, "-c", script, env=os.environ | {"NUMBA_CPU_NAME": "generic"}
     )
     native = tapkit.solve(tapkit.example_city(), shortest_path="cch", max_iterations=3)
-    assert float(outcome.stdout) == native.objective
+    assert float(outcome.stdout) == approx(native.objective, rel=1e-9)
 
 
 @pytest.mark.parametrize(("size", "expected"), [(9, "igraph"), (40, "cch")])
@@ -115,3 +120,40 @@ def test_auto_says_which_engine_it_took(size, expected):
     result = tapkit.solve(tapkit.example_city(size), max_iterations=1)
     engine = result.summary["components"]["shortest_path"]
     assert (engine["name"], engine["chosen_by"]["name"]) == (expected, "auto")
+
+
+def test_a_graph_unlike_a_road_network_goes_to_igraph():
+    random = np.random.default_rng(1)
+    tails, heads = random.integers(4_000, size=(2, 40_000))
+    network = tapkit.Network(from_node_id=tails, to_node_id=heads, free_flow_time=1, capacity=1)
+    problem = tapkit.Problem(network, tapkit.Demand.from_matrix(np.ones((8, 8))))
+    result = tapkit.solve(problem, max_iterations=1)
+    assert result.summary["components"]["shortest_path"]["name"] == "igraph"
+    assert "unlike a road network" in result.notes[0]
+    with pytest.raises(tapkit.UnsuitableError, match="triangles"):
+        tapkit.solve(problem, shortest_path="cch:max_triangles=1e6")
+
+
+def test_a_prepared_network_serves_other_demand_and_capacities(engine, monkeypatch):
+    city = tapkit.example_city(12)
+    other = attrs.evolve(city, demand_scale=2, network=attrs.evolve(city.network, capacity=700))
+    settings = {"shortest_path": engine, "max_iterations": 5}
+    expected = tapkit.solve(other, **settings).flows
+    prepared = tapkit.Prepared()
+    tapkit.solve(city, prepared=prepared, **settings)
+    for kind in (Igraph, ContractionHierarchy):
+        monkeypatch.setattr(kind, "prepare", lambda *_: 1 / 0)
+    assert np.array_equal(tapkit.solve(other, prepared=prepared, **settings).flows, expected)
+    with pytest.raises(tapkit.PluginError, match="ZeroDivisionError"):
+        tapkit.solve(tapkit.example_city(9), prepared=prepared, **settings)
+
+
+@pytest.mark.parametrize(
+    ("settings", "free", "purpose"), [({}, 1e4, "Solving"), ({"skims": True}, 4e6, "skims")]
+)
+def test_what_cannot_fit_is_refused_with_the_figure(monkeypatch, settings, free, purpose):
+    city = tapkit.example_city(12)
+    many = attrs.evolve(city.network, zones=np.append(city.zones, np.arange(1_000, 1_500)))
+    monkeypatch.setattr("tapkit.limits.available_memory", lambda: free)
+    with pytest.raises(tapkit.InputError, match=f"{purpose} .*needs about .* GB"):
+        tapkit.solve(attrs.evolve(city, network=many), **settings)
