@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from tapkit.cli.batch import batch
 from tapkit.cli.check import check
 from tapkit.cli.compare import compare
 from tapkit.cli.fetch import fetch
@@ -26,6 +27,7 @@ _COMMANDS: tuple[Callable[..., Exit], ...] = (
     check,
     report,
     fetch,
+    batch,
     plugins,
     new_plugin,
 )

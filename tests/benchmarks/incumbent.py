@@ -78,3 +78,10 @@ def seconds_per_iteration(problem, iterations=12):
     """The median, past the first three iterations, which are not yet biconjugate."""
     report = assign(one_class(problem), iterations).assignment.convergence_report
     return float(np.median(np.diff(report["time"])[2:]))
+
+
+def flows_of(vehicles):
+    """In vehicles, in the order of the network's links."""
+    loads = vehicles.results.get_load_results()
+    links = np.arange(1, len(vehicles.graph.network) + 1)
+    return loads.filter(like="_ab").iloc[:, 0].reindex(links).fillna(0).to_numpy()

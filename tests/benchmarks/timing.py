@@ -1,4 +1,10 @@
-"""What the benchmarks share."""
+"""What the benchmarks share. Run one as `python -m tests.benchmarks.NAME`."""
+
+import json
+import resource
+import subprocess
+import sys
+import time
 
 import numpy as np
 
@@ -10,6 +16,32 @@ def seconds_per_iteration(problem, iterations=60, **settings):
     settings = {"direction": "bfw", "threads": 2, "shortest_path": "cch", **settings}
     result = tapkit.solve(problem, gap=0, max_iterations=iterations, **settings)
     return float(np.median(np.diff(result.convergence["seconds"])[2:]))
+
+
+def seconds_of(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def in_turns(rounds, **measures):
+    """The median of each measure. They take turns, so that a drifting machine favours none."""
+    taken = [[measure() for measure in measures.values()] for _ in range(rounds)]
+    return dict(zip(measures, np.median(taken, axis=0).tolist(), strict=True))
+
+
+def peak_gigabytes():
+    if sys.platform != "linux":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
+    with open("/proc/self/status") as status:  # noqa: PTH123
+        return next(int(line.split()[1]) for line in status if "VmHWM" in line) * 1024 / 1e9
+
+
+def in_new_process(function, *arguments, **more):
+    """For figures that an earlier run in this process would spoil: peak memory and start-up."""
+    module = sys.modules[function.__module__].__spec__.name
+    call = f"import json, {module} as m; print(json.dumps(m.{function.__name__}(*{arguments!r})))"
+    return json.loads(subprocess.check_output([sys.executable, "-c", call], **more))
 
 
 def print_row(*cells):

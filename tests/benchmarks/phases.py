@@ -1,0 +1,71 @@
+"""An iteration on Chicago Regional by phase, on one thread, beside a floor for each phase."""
+
+import time
+from collections import Counter
+
+import numpy as np
+
+import tapkit
+from tapkit_cch import metric, router
+from tapkit_cch.vectors import LANES
+from tests.benchmarks.timing import print_header, print_row, seconds_of
+from tests.public import public_problem
+
+ITERATIONS = 100
+CLOCK = 3.5e9  # cycles a second, assumed
+PHASES = {
+    "Customize": (router, "customize"),
+    "Climb": (router, "climb"),
+    "Descend": (router, "descend"),
+    "Carry trips up": (router, "carry_up"),
+    "Carry trips down": (router, "carry_down"),
+    "Add up and unpack": (router.HierarchyRouter, "_on_links"),
+}
+
+
+def main():
+    spent, last = Counter(), {}
+
+    def timed(phase, function):
+        def run(*arguments):
+            start = time.perf_counter()
+            last[phase] = arguments, function(*arguments)
+            spent[phase] += time.perf_counter() - start
+            return last[phase][1]
+
+        return run
+
+    for phase, (owner, name) in PHASES.items():
+        setattr(owner, name, timed(phase, getattr(owner, name)))
+    problem = public_problem("chicago-regional")
+    result = tapkit.solve(
+        problem,
+        gap=0,
+        max_iterations=ITERATIONS + 1,
+        threads=1,
+        callback=lambda x: x.iteration == 1 and spent.clear(),
+    )
+    whole = np.ptp(result.convergence["seconds"])
+    spent["Costs, line search, direction, Python"] = whole - spent.total()
+
+    (hierarchy, *_), arcs = last["Customize"]
+    down, trips = arcs[metric.DOWN], last["Carry trips up"][0][3].trips
+    vectors = -(-len(problem.zones) // LANES) * LANES // 8  # of 512 bits, for all origins
+    floors = {
+        # Two passes, in which a triangle takes about two cycles.
+        "Customize": 2 * 2 * len(hierarchy.top) / CLOCK,
+        # An add, a compare, a minimum and a share of the mask, on two vector pipes.
+        "Descend": 4 / 2 * vectors * len(down.way) / CLOCK,
+        # The demand has to stream through once.
+        "Carry trips up": min(seconds_of(trips.max) for _ in range(20)),
+    }
+    print_header("Phase", "Time", "Floor")
+    for phase, seconds in [*spent.items(), ("Whole iteration", whole)]:
+        floor = floors.get(phase, sum(floors.values()) if seconds == whole else None)
+        print_row(
+            phase, f"{seconds / ITERATIONS * 1e3:.1f} ms", f"{floor * 1e3:.1f} ms" if floor else ""
+        )
+
+
+if __name__ == "__main__":
+    main()
