@@ -7,13 +7,14 @@ import sys
 
 from typer.testing import CliRunner
 
-from tapkit.cli.app import app
+from tapkit.cli.app import build_app
 
 TAPKIT = [sys.executable, "-m", "tapkit"]
 
 
 def tapkit_command(*arguments, code=0):
-    outcome = CliRunner().invoke(app, [str(each) for each in arguments], catch_exceptions=False)
+    arguments = list(map(str, arguments))
+    outcome = CliRunner().invoke(build_app(arguments), arguments, catch_exceptions=False)
     assert outcome.exit_code == code, outcome.output
     assert "Traceback" not in outcome.output
     return outcome

@@ -12,7 +12,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=["fw", "partan", "cfw", "bfw"])
+LINK_BASED = ["fw", "partan", "cfw", "bfw"]
+
+
+@pytest.fixture(params=LINK_BASED)
+def link_based(request):
+    return request.param
+
+
+@pytest.fixture(params=[*LINK_BASED, "bush"])
 def direction(request):
     return request.param
 

@@ -37,3 +37,15 @@ def test_an_install_from_a_git_url(tmp_path):
     scripts = new_environment(tmp_path)
     pip(scripts, "install", f"git+{checkout.as_uri()}")
     assert_solves(scripts, tmp_path)
+
+
+def test_the_tutorials_package(tmp_path):
+    scripts, checkout = new_environment(tmp_path), copy_of_project(tmp_path)
+    example = checkout / "docs/examples/tapkit-heavy-ball"
+    pip(scripts, "install", checkout, example)
+    assert "1 passed" in run_process(scripts / "python", "-m", "pytest", cwd=example).stdout
+    flags = "-d", "heavy-ball", "-d", "fw", "--json"
+    ours, fw = json.loads(run_process(scripts / "tapkit", "compare", *flags, cwd=tmp_path).stdout)[
+        "runs"
+    ]
+    assert ours["iterations"] < fw["iterations"]

@@ -22,7 +22,7 @@ class ContractionHierarchy:
 
     def prepare(self, graph: Graph, runtime: Runtime) -> Router:
         # Importing numba is slow, so it waits until this engine is chosen.
-        from tapkit_cch.compiling import announcing_compilation
+        from tapkit.kernels import announcing_compilation
         from tapkit_cch.router import HierarchyRouter, load_kernels
 
         with announcing_compilation(runtime.announce):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import Demand, IntArray, require_memory
-from tapkit_cch.compiling import Array
+from tapkit.kernels import Array
 from tapkit_cch.hierarchy import Hierarchy
 from tapkit_cch.vectors import LANES
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import BoolArray, IntArray
-from tapkit_cch.compiling import Array, kernel
+from tapkit.kernels import Array, kernel
 
 _SMALLEST_PART = 120  # in smaller ones, least degree does as well
 _END_SHARE = 0.3

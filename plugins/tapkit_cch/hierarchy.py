@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import Graph, IntArray, UnsuitableError, require_memory
-from tapkit_cch.compiling import Array, kernel
+from tapkit.kernels import Array, kernel
 from tapkit_cch.dissection import Adjacency, dissect
 from tapkit_cch.ordering import contract, postorder
 

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit_cch.compiling import Array, kernel
+from tapkit.kernels import Array, Team, kernel
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.schedule import Schedule
-from tapkit_cch.team import Team
 from tapkit_cch.vectors import add, improves, load_pair, minimum, opaque, store, swapped, where
 
 # Ways that tie with the true distance, up to rounding, must stay.

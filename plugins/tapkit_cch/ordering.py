@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from tapkit_cch.compiling import Array, kernel
+from tapkit.kernels import Array, kernel
 from tapkit_cch.dissection import Adjacency
 
 

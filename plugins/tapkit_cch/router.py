@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tapkit import BoolArray, Demand, FloatArray, Graph, IntArray, Trace
+from tapkit.kernels import Team
 from tapkit_cch.batches import (
     EMPTY_LANE,
     BatchedDemand,
@@ -23,7 +24,6 @@ from tapkit_cch.schedule import plan
 from tapkit_cch.shortcuts import pack, unpack
 from tapkit_cch.sums import marked_trips, sum_down, sum_up
 from tapkit_cch.sweeps import Trees, carry_down, carry_up, climb, descend, new_trees
-from tapkit_cch.team import Team
 from tapkit_cch.vectors import LANES
 
 _T = TypeVar("_T")

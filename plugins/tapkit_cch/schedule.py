@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import IntArray
-from tapkit_cch.compiling import Array
+from tapkit.kernels import Array
 from tapkit_cch.hierarchy import Hierarchy
 
 # Below this, handing work to a thread costs more than it saves.

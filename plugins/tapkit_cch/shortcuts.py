@@ -3,7 +3,7 @@
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit_cch.compiling import Array, inlined, kernel
+from tapkit.kernels import Array, inlined, kernel
 from tapkit_cch.hierarchy import DOWN, UP
 from tapkit_cch.metric import Metric
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tapkit import FloatArray
+from tapkit.kernels import Array, kernel
 from tapkit_cch.batches import EMPTY_LANE, BatchedDemand
-from tapkit_cch.compiling import Array, kernel
 from tapkit_cch.hierarchy import NO_ZONE, Hierarchy
 from tapkit_cch.metric import Arcs
 from tapkit_cch.sweeps import NO_ARC, Trees

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import FloatArray
+from tapkit.kernels import Array, inlined, kernel
 from tapkit_cch.batches import EMPTY_LANE, BatchedDemand, aligned
-from tapkit_cch.compiling import Array, inlined, kernel
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.metric import Arcs
 from tapkit_cch.vectors import (

@@ -4,13 +4,12 @@ import hashlib
 import itertools
 import json
 from collections.abc import Mapping, Sequence
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from tapkit.components.registry import OWN_DISTRIBUTION
+from tapkit.components.registry import own_version
 from tapkit.errors import InputError, TapkitError
 from tapkit.folders.index import stored_index
 from tapkit.folders.result import SUMMARY, read_result
@@ -53,7 +52,7 @@ def job_key(job: Job, problem: Problem, method: Method, plugin_sources: Sequence
     components = method.direction, method.line_search, method.shortest_path, *method.criteria
     start = method.settings["warm_start"]
     deciding = [
-        metadata.version(OWN_DISTRIBUTION),
+        own_version(),
         [file.sha256 for file in problem.files],
         job.options,
         {key: value for key, value in method.settings.items() if key not in _OF_NO_EFFECT},

@@ -1,47 +1,52 @@
 """The `tapkit` command."""
 
-from collections.abc import Callable
-from importlib import metadata
+import importlib
+import sys
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
 
-from tapkit.cli.batch import batch
-from tapkit.cli.check import check
-from tapkit.cli.compare import compare
-from tapkit.cli.fetch import fetch
-from tapkit.cli.groups import with_groups
-from tapkit.cli.new_plugin import new_plugin
-from tapkit.cli.plugins import plugins
-from tapkit.cli.report import report
-from tapkit.cli.shell import Exit, guarded
-from tapkit.cli.solve import solve
-from tapkit.cli.verify import verify
-from tapkit.components.registry import OWN_DISTRIBUTION
+# Each is the function of that name in the module of that name.
+_COMMANDS = {
+    "solve": "Find the equilibrium flows of a network, or of the example city.",
+    "check": "Read a model without solving it, and report all that is wrong or odd.",
+    "fetch": "List the public TNTP networks, or download one.",
+    "compare": "Run several methods from the same start, and compare them.",
+    "verify": "Judge link flows from any tool: their feasibility and true gap.",
+    "batch": "Solve many scenarios side by side, skipping those that are done.",
+    "report": "Show a stored result or comparison again.",
+    "plugins": "List the installed components, or describe one.",
+    "new-plugin": "Start a plugin package that passes its tests and already solves.",
+}
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-_COMMANDS: tuple[Callable[..., Exit], ...] = (
-    solve,
-    compare,
-    verify,
-    check,
-    report,
-    fetch,
-    batch,
-    plugins,
-    new_plugin,
-)
-for command in _COMMANDS:
-    app.command()(with_groups(guarded(command)))
+
+def build_app(arguments: Sequence[str]) -> typer.Typer:
+    """Only a command that the arguments name is imported. The rest need just their help."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_tapkit)
+    for name, help in _COMMANDS.items():
+        app.command(name, help=help)(
+            _load(name.replace("-", "_")) if name in arguments else lambda: None
+        )
+    return app
+
+
+def _load(name: str) -> Callable[..., None]:
+    from tapkit.cli.groups import with_groups
+    from tapkit.cli.shell import guarded
+
+    return with_groups(guarded(getattr(importlib.import_module(f"tapkit.cli.{name}"), name)))
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"tapkit {metadata.version(OWN_DISTRIBUTION)}")
+        from tapkit.components.registry import own_version
+
+        print(f"tapkit {own_version()}")
         raise typer.Exit
 
 
-@app.callback()
 def _tapkit(
     version: Annotated[
         bool,
@@ -52,4 +57,7 @@ def _tapkit(
 
 
 def main() -> None:
-    app(prog_name="tapkit")
+    try:
+        build_app(sys.argv[1:])(prog_name="tapkit")
+    except KeyboardInterrupt:  # while the command was still being imported
+        sys.exit(130)

@@ -46,7 +46,6 @@ def batch(
     json: flags.Json = False,
     plugins: flags.Plugins,
 ) -> Exit:
-    """Solve many scenarios side by side. Run again, it skips what is complete and unchanged."""
     distributed()
     registry, settings = plugins.registry(), given(goal, components, running, analysis)
     choose_method(merged(settings), registry)

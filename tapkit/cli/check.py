@@ -24,7 +24,6 @@ def check(
     plugins: flags.Plugins,
     reading: flags.Reading,
 ) -> Exit:
-    """Read a model without solving it, and report everything that is wrong or odd at once."""
     import_igraph_lightly()
     with Display() as display:
         display.announce(f"Reading {network}")

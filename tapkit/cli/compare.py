@@ -40,7 +40,6 @@ def compare(
     plugins: flags.Plugins,
     reading: flags.Reading,
 ) -> Exit:
-    """Run every combination of the given components from the same start, and compare them."""
     registry, settings = plugins.registry(), given(goal, running, analysis)
     varied = direction or (), line_search or (), shortest_path or ()
     labels = [entry.label for entry in plan(varied, {}, settings, registry)]

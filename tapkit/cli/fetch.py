@@ -25,7 +25,6 @@ def fetch(
         str | None, typer.Argument(help="The network to download.", show_default=False)
     ] = None,
 ) -> Exit:
-    """List the public TNTP networks, or download one so that solve takes its name."""
     about = fact_list({"Source": SOURCE, "Terms": TERMS, "Cache": str(cache_folder())})
     if name is None:
         rows = [

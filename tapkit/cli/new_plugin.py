@@ -17,7 +17,6 @@ def new_plugin(
         str, typer.Option(help=f"One of {', '.join(role.name for role in ROLES)}.")
     ] = DIRECTION.name,
 ) -> Exit:
-    """Start a plugin package that installs, passes its tests and already solves."""
     source = create_package(Path(), name, role)
     steps = "".join(f"\n    {step}" for step in next_steps(name, role, f"./{name}"))
     show(plain(f"Created {name}. Your code goes in {source}. To try it:\n{steps}"))

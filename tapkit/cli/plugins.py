@@ -25,7 +25,6 @@ def plugins(
     *,
     loading: flags.Plugins,
 ) -> Exit:
-    """List the installed components and the plugins that failed to load, or describe one."""
     registry = loading.registry()
     show(spaced(_details(registry, name) if name else _overview(registry)))
     return Exit.OK

@@ -18,7 +18,6 @@ def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out wrote.")],
     json: flags.Json = False,
 ) -> Exit:
-    """Show a stored result or comparison again."""
     indexes = [folder / name for name in (SUMMARY, INDEX) if (folder / name).is_file()]
     latest = max(indexes, key=lambda path: path.stat().st_mtime, default=None)
     try:

@@ -30,7 +30,6 @@ def solve(
     plugins: flags.Plugins,
     reading: flags.Reading,
 ) -> Exit:
-    """Find the equilibrium flows of a network, or of the example city."""
     registry, settings = plugins.registry(), given(goal, components, running, analysis)
     choose_method(merged(settings), registry)  # a slip in a flag should not wait for the reading
     if out:

@@ -38,7 +38,6 @@ def verify(
     plugins: flags.Plugins,
     reading: flags.Reading,
 ) -> Exit:
-    """Judge link flows from any tool: whether they carry the demand, and their true gap."""
     with Display() as display:
         problem = load_problem(network, demand, reading, display)
         display.announce(f"Checking {flows}")

@@ -24,6 +24,10 @@ _LOCAL = "local"
 _NAME = re.compile(r"\w[\w.-]*")
 
 
+def own_version() -> str:
+    return metadata.version(OWN_DISTRIBUTION)
+
+
 @attrs.frozen
 class Unavailable:
     """An installed plugin that is disabled, or that failed to load with `error`."""

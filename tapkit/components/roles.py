@@ -22,6 +22,7 @@ class Direction(Protocol):
     """Two class attributes, if true, make the core refuse pairings that cannot work.
 
     `needs_exact_steps` refuses fixed-step line searches, and `keeps_own_flows` a warm start.
+    An optional `prepare(runtime)` is called first, off the clock, for imports and compiling.
     """
 
     def advance(self, state: State, search: Search) -> Point:
@@ -66,7 +67,7 @@ class Trace:
 
 @attrs.frozen
 class Runtime:
-    """What the core offers an engine.
+    """What the core offers an engine or a direction.
 
     `announce` tells the user about slow work, and `note` adds a remark to the result.
     `delegate` prepares another engine, by name,

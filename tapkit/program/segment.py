@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import attrs
-import numpy as np
 
 from tapkit.arrays import FloatArray, dot
 from tapkit.program.points import Move, Point
@@ -34,7 +33,17 @@ class Segment:
         return dot(derivatives * self._move.flows, self._move.flows)
 
     def _flows(self, step: float) -> FloatArray:
-        return np.maximum(self._start.flows + step * self._move.flows, 0.0)
+        """Searches ask for the slope and the curvature at the same step, so the last is kept."""
+        if step not in self._last_flows:
+            flows = step * self._move.flows
+            flows += self._start.flows
+            self._last_flows.clear()
+            self._last_flows[step] = flows if flows.min() >= 0 else flows.clip(0)
+        return self._last_flows[step]
+
+    @cached_property
+    def _last_flows(self) -> dict[float, FloatArray]:
+        return {0.0: self._start.flows}
 
     @cached_property
     def _slopes(self) -> dict[float, float]:

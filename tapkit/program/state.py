@@ -1,17 +1,34 @@
 """What a direction sees: the program, evaluated at a point."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Protocol
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tapkit.arrays import FloatArray, dot, read_only
+from tapkit.arrays import BoolArray, FloatArray, dot, read_only
 from tapkit.program.commodities import Commodity
 from tapkit.program.graph import Graph
 from tapkit.program.points import Move, Point
 from tapkit.program.program import Program
+
+
+@attrs.frozen
+class Selected:
+    """The trips that use one selected link."""
+
+    flows: FloatArray  # of those trips, on each link of the graph
+    shares: Sequence[FloatArray]  # for each commodity, the share of each pair of its demand
+
+
+class Loading(Protocol):
+    marks: BoolArray
+
+    def __call__(self, costs: FloatArray) -> Point: ...
+
+    def cargo_of(self, selected: Sequence[Selected]) -> FloatArray | None: ...
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -21,7 +38,7 @@ class State:
     point: Point
     iteration: int
     _program: Program
-    _load: Callable[[FloatArray], Point]
+    _load: Loading
 
     @cached_property
     def costs(self) -> FloatArray:
@@ -83,6 +100,22 @@ class State:
     def commodities(self) -> Sequence[Commodity]:
         return self._program.commodities
 
-    def point_from(self, by_commodity: ArrayLike) -> Point:
-        """A point from link flows that the direction keeps itself, one row for each commodity."""
-        return Point(np.array(by_commodity, dtype=float).reshape(self.costs.shape))
+    def congestion(self, flows: FloatArray) -> FloatArray:
+        """Each link's cost at any total flows, without the commodities' fixed costs."""
+        return self._program.congestion.costs(flows)
+
+    def congestion_derivatives(self, flows: FloatArray) -> FloatArray:
+        return self._program.congestion.derivatives(flows)
+
+    @property
+    def marks(self) -> BoolArray:
+        """[selected link, link of the graph]: true on the links that have the selected id."""
+        return self._load.marks
+
+    def point_from(self, by_commodity: ArrayLike, selected: Sequence[Selected] = ()) -> Point:
+        """A point from link flows that the direction keeps itself, one row for each commodity.
+
+        Where links are selected, it also needs one `Selected` for each row of `marks`.
+        """
+        flows = np.array(by_commodity, dtype=float).reshape(self.point.by_commodity.shape)
+        return Point(flows, cargo=self._load.cargo_of(selected))

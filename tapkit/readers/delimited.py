@@ -17,7 +17,7 @@ from tapkit.readers.text import TextFile, shortened
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _TITLE_ROWS = 30
 _LINE = re.compile(r"(.*)\n?")
-_CHUNK_ROWS = 50_000
+_CHUNK_ROWS = 250  # so few that the garbage collector never has to age them
 
 csv.field_size_limit(2**31 - 1)  # a link's geometry can be long
 

@@ -66,19 +66,24 @@ class Engine:
         return flows
 
 
-def prepare_engine(method: Method, graph: Graph, announce: Callable[[str], None]) -> Engine:
-    chain: list[Choice] = []
-    notes: list[str] = []
+class Services:
+    """The runtime that components get, and the record of what they did with it."""
 
-    def prepare(choice: Choice, graph: Graph) -> Router:
-        chain.append(choice)
+    def __init__(self, method: Method, announce: Callable[[str], None]) -> None:
+        self.notes: list[str] = []
+        self.runtime = Runtime(method.threads, announce, self.notes.append, self._delegate)
+        self._method = method
+        self._last_engine = method.shortest_path
+
+    def prepare_engine(self, graph: Graph) -> Engine:
+        router = self._prepare(self._method.shortest_path, graph)
+        return Engine(self._last_engine, graph, tuple(self.notes), router)
+
+    def _delegate(self, name: str, graph: Graph) -> Router:
+        return self._prepare(self._method.registry.choose(SHORTEST_PATH, name), graph)
+
+    def _prepare(self, choice: Choice, graph: Graph) -> Router:
+        self._last_engine = choice
         with choice.component.blamed():
-            router: Router = choice.build().prepare(graph, runtime)
+            router: Router = choice.build().prepare(graph, self.runtime)
         return router
-
-    def delegate(name: str, graph: Graph) -> Router:
-        return prepare(method.registry.choose(SHORTEST_PATH, name), graph)
-
-    runtime = Runtime(method.threads, announce, notes.append, delegate)
-    router = prepare(method.shortest_path, graph)
-    return Engine(chain[-1], graph, tuple(notes), router)

@@ -1,14 +1,13 @@
 """Putting a finished run's result together."""
 
 from collections.abc import Iterator
-from importlib import metadata
 from typing import Any
 
 import attrs
 import numpy as np
 
 from tapkit.arrays import dot
-from tapkit.components.registry import OWN_DISTRIBUTION
+from tapkit.components.registry import own_version
 from tapkit.components.roles import DELAY_FUNCTION
 from tapkit.errors import counted
 from tapkit.program.program import Program
@@ -22,7 +21,9 @@ from tapkit.solver.skims import pairs_without_path, skim_all
 from tapkit.solver.warm_start import fingerprints
 
 
-def gather(setup: Setup, method: Method, recorder: Recorder, ending: Ending) -> Result:
+def gather(
+    setup: Setup, method: Method, recorder: Recorder, ending: Ending, notes: list[str]
+) -> Result:
     program, state = setup.program, ending.state
     links, selected = tables.link_table(program, state), {}
     if selection := setup.selection:
@@ -36,6 +37,7 @@ def gather(setup: Setup, method: Method, recorder: Recorder, ending: Ending) -> 
     skims = skim_all(program, setup.engine, state) if method.settings["skims"] else {}
 
     summary = _summary(setup, method, recorder, ending)
+    summary["notes"] += notes
     summary["fingerprints"] = fingerprints(program, (links, passages))
     summary["selected_links"] = selection.names if selection else []
     summary["pairs_without_path"] = pairs_without_path(skims)
@@ -59,7 +61,7 @@ def _summary(setup: Setup, method: Method, recorder: Recorder, ending: Ending) -
     fallbacks = [each for each in recorder.stepper.fallbacks if each < last.iteration]
     return {
         "format_version": FORMAT_VERSION,
-        "tapkit_version": metadata.version(OWN_DISTRIBUTION),
+        "tapkit_version": own_version(),
         "status": ending.status,
         "reason": ending.reason,
         "iterations": last.iteration,
@@ -81,7 +83,12 @@ def _summary(setup: Setup, method: Method, recorder: Recorder, ending: Ending) -
         "components": _component_summary(setup, method),
         "inputs": [attrs.asdict(file) for file in problem.files],
         "reading": dict(problem.reading),
-        "notes": [*problem.notes, *program.notes, *setup.engine.notes, *_fallback_notes(fallbacks)],
+        "notes": [
+            *problem.notes,
+            *program.notes,
+            *setup.engine.notes,
+            *_fallback_notes(fallbacks),
+        ],
     }
 
 

@@ -1,11 +1,14 @@
 """All-or-nothing loading of every commodity."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from tapkit.arrays import FloatArray
+from tapkit.arrays import FloatArray, read_only
 from tapkit.errors import InputError
 from tapkit.program.points import Point
 from tapkit.program.program import Program
+from tapkit.program.state import Selected
 from tapkit.solver.engine import Engine
 from tapkit.solver.selection import Selection
 
@@ -19,6 +22,9 @@ class Loader:
         self._program = program
         self._engine = engine
         self._selection = selection
+        self.marks = read_only(
+            selection.marks if selection else np.zeros((0, program.graph.link_count), bool)
+        )
 
     def __call__(self, costs: FloatArray) -> Point:
         program, selection = self._program, self._selection
@@ -36,6 +42,9 @@ class Loader:
                 traces.append(self._engine.trace(seen, demands, selection.marks))
             flows[rows] = traces[-1].flows if selection else self._engine.load(seen, demands)
         return Point(flows, cargo=selection.cargo(traces) if selection else None)
+
+    def cargo_of(self, selected: Sequence[Selected]) -> FloatArray | None:
+        return self._selection.cargo_of(selected) if self._selection and selected else None
 
     def at_free_flow(self) -> Point:
         program = self._program

@@ -2,6 +2,7 @@
 
 import array
 import gc
+from concurrent.futures import Executor
 from types import BuiltinFunctionType, FunctionType, ModuleType
 
 import numpy as np
@@ -14,7 +15,7 @@ from tapkit.solver.loading import Loader
 from tapkit.solver.search import Searcher
 
 # The problem and the code exist whichever direction runs.
-_SHARED = (Program, Graph, Commodity, Demand, Loader, Searcher)
+_SHARED = (Executor, Program, Graph, Commodity, Demand, Loader, Searcher)
 _CODE = (type, ModuleType, FunctionType, BuiltinFunctionType)
 _NUMBER_BYTES = 8
 

@@ -13,7 +13,7 @@ from tapkit.program.points import Point
 from tapkit.program.program import Program
 from tapkit.solver.audit import require_balance
 from tapkit.solver.delays import program_of
-from tapkit.solver.engine import Engine, prepare_engine
+from tapkit.solver.engine import Engine, Services
 from tapkit.solver.loading import Loader
 from tapkit.solver.selection import Selection
 from tapkit.solver.settings import Method, listed
@@ -78,7 +78,7 @@ class Prepared:
         for known, engine in self._engines:
             if known == key:
                 return engine
-        self._engines.append((key, prepare_engine(method, graph, announce)))
+        self._engines.append((key, Services(method, announce).prepare_engine(graph)))
         return self._engines[-1][1]
 
 

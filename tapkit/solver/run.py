@@ -10,6 +10,7 @@ from tapkit.model.problem import Problem
 from tapkit.program.state import State
 from tapkit.results.result import Result
 from tapkit.solver.audit import require_balance, require_true_gap
+from tapkit.solver.engine import Services
 from tapkit.solver.gather import gather
 from tapkit.solver.loop import iterate
 from tapkit.solver.prepared import Prepared
@@ -36,7 +37,8 @@ def run(
     program, engine = setup.program, setup.engine.choice.component
     if method.settings["skims"]:
         setup.engine.require_skims()
-    stepper = Stepper(program, method.direction, method.line_search)
+    services = Services(method, announce)
+    stepper = Stepper(program, method.direction, method.line_search, services.runtime)
     recorder = Recorder(stepper, callback, prepare_seconds=time.perf_counter() - began)
 
     start = State(setup.start, 1, program, setup.load)
@@ -48,4 +50,4 @@ def run(
     require_true_gap(ending.state, method.direction.component, engine)
     if method.settings["skims"]:
         announce("Skimming")
-    return gather(setup, method, recorder, ending)
+    return gather(setup, method, recorder, ending, services.notes)

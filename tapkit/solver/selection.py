@@ -12,6 +12,7 @@ from tapkit.arrays import AnyArray, FloatArray, IntArray
 from tapkit.components.roles import Trace
 from tapkit.errors import InputError
 from tapkit.program.program import Program
+from tapkit.program.state import Selected
 
 _NO_SLOT = -1
 
@@ -35,17 +36,30 @@ class Selection:
 
     def cargo(self, traces: Sequence[Trace]) -> FloatArray:
         """From one trace for each of the program's groups."""
-        used = [
-            self._slots_of(slots[row], pairs)
+        shares = [
+            (self._slots_of(slots[row], pairs), 1.0)
             for rows, trace in zip(self._program.groups, traces, strict=True)
             for slots, by_demand in zip(self._slots, trace.pairs, strict=True)
             for row, pairs in zip(rows, by_demand, strict=True)
         ]
+        return self._packed(np.sum([trace.marked_flows for trace in traces], axis=0), shares)
+
+    def cargo_of(self, selected: Sequence[Selected]) -> FloatArray:
+        """From a direction that keeps its own flows."""
+        shares = [
+            (self._slots_of(slots, np.flatnonzero(each)), each[each != 0])
+            for by_commodity, link in zip(self._slots, selected, strict=True)
+            for slots, each in zip(by_commodity, link.shares, strict=True)
+        ]
+        return self._packed(np.array([link.flows for link in selected]), shares)
+
+    def _packed(
+        self, flows: FloatArray, shares: Sequence[tuple[AnyArray, FloatArray | float]]
+    ) -> FloatArray:
         cargo = np.zeros(self._size)
-        for trace in traces:
-            cargo[: self.marks.size] += trace.marked_flows.ravel()
-        for slots in used:
-            cargo[slots] = 1.0
+        cargo[: self.marks.size] = flows.ravel()
+        for slots, share in shares:
+            cargo[slots] = share
         return cargo
 
     def _slots_of(self, slots: AnyArray, pairs: IntArray) -> AnyArray:

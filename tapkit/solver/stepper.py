@@ -1,10 +1,12 @@
 """One move of the loop, with the safeguards that no direction should have to write."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from tapkit.components.choice import Choice
+from tapkit.components.roles import Runtime
 from tapkit.program.points import Point
 from tapkit.program.program import Program
 from tapkit.program.state import State
@@ -16,12 +18,17 @@ _PATIENCE = 200
 
 
 class Stepper:
-    def __init__(self, program: Program, direction: Choice, line_search: Choice) -> None:
-        self.direction = direction.build()
+    def __init__(
+        self, program: Program, direction: Choice, line_search: Choice, runtime: Runtime
+    ) -> None:
+        self._runtime = runtime
         self.fallbacks: list[int] = []
+        self._program = program
         self._choice = direction
+        self.direction = self._new_direction()
         self._search = Searcher(program, line_search)
-        self._fixed_steps = line_search.declares("fixed_steps")
+        self._own_flows = direction.declares("keeps_own_flows")
+        self._fixed_steps = line_search.declares("fixed_steps") and not self._own_flows
         self._best_objective = self._best_gap = np.inf
         self._last_gain = 0
 
@@ -35,14 +42,23 @@ class Stepper:
         self._require_point(point)
         if self._descends(state, moved := state.at(point)):
             return moved
+        if self._own_flows:
+            return None  # a restart would throw away all that the direction has found
 
         moved = state.at(search(state.point, state.all_or_nothing))
         if not self._descends(state, moved):
             return None
         # The direction's history no longer leads to the current point, so it starts afresh.
-        self.direction = self._choice.build()
+        self.direction = self._new_direction()
         self.fallbacks.append(state.iteration)
         return moved
+
+    def _new_direction(self) -> Any:
+        direction = self._choice.build()
+        if hasattr(direction, "prepare"):
+            with self._choice.component.blamed():
+                direction.prepare(self._runtime)
+        return direction
 
     def _require_point(self, point: object) -> None:
         component = self._choice.component

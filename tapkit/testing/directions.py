@@ -3,7 +3,6 @@
 import attrs
 import numpy as np
 
-from tapkit.components.choice import Choice
 from tapkit.components.registry import Registry
 from tapkit.model.problem import Problem
 from tapkit.program.points import Point
@@ -11,7 +10,7 @@ from tapkit.program.program import Program
 from tapkit.program.reach import imbalance
 from tapkit.program.state import State
 from tapkit.solver.delays import program_of
-from tapkit.solver.engine import prepare_engine
+from tapkit.solver.engine import Services
 from tapkit.solver.loading import Loader
 from tapkit.solver.loop import Ending, iterate
 from tapkit.solver.run import ignore
@@ -48,10 +47,6 @@ def check_direction(direction: object, problem: Problem | None = None, gap: floa
 
 
 class _WatchedStepper(Stepper):
-    def __init__(self, program: Program, direction: Choice, line_search: Choice) -> None:
-        super().__init__(program, direction, line_search)
-        self._program = program
-
     def advance(self, state: State) -> State | None:
         moved = super().advance(state)
         require(
@@ -88,8 +83,10 @@ def _run_by_origin(direction: object, problem: Problem, gap: float, registry: Re
         for origin in np.unique(each.demand.origins)
     )
     program = attrs.evolve(program, commodities=by_origin)
-    load = Loader(program, prepare_engine(method, program.graph, ignore))
-    stepper = _WatchedStepper(program, method.direction, method.line_search)
+    load = Loader(program, Services(method, ignore).prepare_engine(program.graph))
+    stepper = _WatchedStepper(
+        program, method.direction, method.line_search, Services(method, ignore).runtime
+    )
     start = State(load.at_free_flow(), 1, program, load)
     ending = iterate(program, start, stepper, method.criteria, ignore)
     if ending.status == "interrupted":

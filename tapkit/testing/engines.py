@@ -8,7 +8,7 @@ from tapkit.errors import UnsuitableError
 from tapkit.model.demand import Demand
 from tapkit.program.graph import Graph
 from tapkit.program.reach import imbalance
-from tapkit.solver.engine import Engine, prepare_engine
+from tapkit.solver.engine import Engine, Services
 from tapkit.solver.run import ignore
 from tapkit.solver.settings import choose_method, merged
 from tapkit.testing.contract import ContractError, require, trying
@@ -33,7 +33,7 @@ def check_shortest_path(engine: object) -> None:
         random = np.random.default_rng(seed)
         graph = _awkward_graph(random, nodes=4 + 5 * seed)
         with trying(f"graph {seed}"):
-            prepared = prepare_engine(method, graph, ignore)
+            prepared = Services(method, ignore).prepare_engine(graph)
         for kind, prices in _PRICES.items():
             with trying(f"graph {seed}, with {kind}"):
                 _check_load(prepared, random.choice(prices, graph.link_count), random)

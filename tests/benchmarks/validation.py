@@ -37,7 +37,7 @@ def main():
         flows = np.array([incumbent.flows_of(each) for each in theirs])
         verdict, ours = (
             tapkit.verify(problem, flows),
-            tapkit.solve(problem, direction="rsd:points=80", gap=1e-8),
+            tapkit.solve(problem, direction="bush", gap=1e-12),
         )
         assert verdict.feasible, verdict.faults
         difference = np.abs(np.array([x.pce for x in classes]) @ flows - ours.flows).max()

@@ -49,7 +49,8 @@ def upstream(tmp_path, monkeypatch, serve):
     }
     digests = {name: hashlib.sha1(blob).hexdigest() for name, blob in blobs.items()}
     network = catalogue.PublicNetwork("twin-roads", "T", digests, distance_factor=10)
-    monkeypatch.setattr(catalogue, "public_networks", lambda: [network])
+    for user in ("tapkit.cli.fetch", "tapkit.readers.public.catalogue"):
+        monkeypatch.setattr(f"{user}.public_networks", lambda: [network])
     serve(tmp_path)
     return folder
 

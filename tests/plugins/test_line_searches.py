@@ -6,9 +6,9 @@ from tests.small import CITY
 
 
 @pytest.mark.parametrize("line_search", ["bisection", "golden"])
-def test_exact_searches_take_the_same_steps(line_search, direction):
+def test_exact_searches_take_the_same_steps(line_search, link_based):
     newton, other = (
-        tapkit.solve(CITY, direction=direction, line_search=name, max_iterations=3)
+        tapkit.solve(CITY, direction=link_based, line_search=name, max_iterations=3)
         for name in ("newton", line_search)
     )
     assert other.convergence["step"][1:] == approx(newton.convergence["step"][1:], rel=1e-4)

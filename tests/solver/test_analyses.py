@@ -88,20 +88,22 @@ def test_an_unknown_link_cannot_be_selected():
         tapkit.solve(problem_t(), select_link=9)
 
 
-def test_a_warm_start_resumes_from_a_folder(tmp_path, direction):
+def test_a_warm_start_resumes_from_a_folder(tmp_path, link_based):
     links = CITY.network
     leaving = np.flatnonzero(links.from_node_id == links.to_node_id[0])
     problem = attrs.evolve(two_classes(CITY), turns=Turns([1], [leaving[-1] + 1], [2]))
     first = tapkit.solve(problem, max_iterations=5)
     tapkit.write_result(first, tmp_path)
-    resumed = tapkit.solve(problem, direction=direction, warm_start=tmp_path, gap=1e-3)
+    resumed = tapkit.solve(problem, direction=link_based, warm_start=tmp_path, gap=1e-3)
     assert resumed.convergence["relative_gap"][0] == approx(first.relative_gap, rel=1e-9)
     assert resumed.converged
 
 
-def test_a_warm_start_takes_new_capacities(method):
+def test_a_warm_start_takes_new_capacities(link_based, engine):
     narrower = Problem(network(A, B, capacity=[50, 200]), trips((1, 2, 300)))
-    result = tapkit.solve(narrower, warm_start=tapkit.solve(problem_t()), **method)
+    result = tapkit.solve(
+        narrower, warm_start=tapkit.solve(problem_t()), direction=link_based, shortest_path=engine
+    )
     assert result.flows == approx([400 / 3, 500 / 3])
 
 
@@ -111,6 +113,7 @@ def test_a_warm_start_takes_new_capacities(method):
         (problem_t(demand_scale=2), {}, "its demand"),
         (Problem(network(A, B, B), trips((1, 2, 300))), {}, "its links"),
         (Problem(network(A, B, allowed_uses=["bus", ""]), trips((1, 2, 300))), {}, "no longer use"),
+        (problem_t(), {"direction": "bush"}, "link flows alone"),
         (problem_t(), {"select_link": 1}, "cannot select links"),
     ],
 )

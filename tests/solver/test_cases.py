@@ -67,10 +67,12 @@ def test_no_trips_at_all(method, demand):
 
 
 @pytest.mark.parametrize("line_search", ["newton", "bisection", "golden"])
-def test_a_step_of_exactly_one(method, line_search):
+def test_a_step_of_exactly_one(link_based, engine, line_search):
     links = network(A, (3, 1, 1, 1), (3, 2, 15, 1), alpha=[1, 0, 0])
     problem = tapkit.Problem(links, trips((1, 2, 200), (3, 2, 10)))
-    result = tapkit.solve(problem, line_search=line_search, **method)
+    result = tapkit.solve(
+        problem, direction=link_based, shortest_path=engine, line_search=line_search
+    )
     assert result.flows.tolist() == [200, 0, 10]
     assert result.convergence["step"][1] == 1
 

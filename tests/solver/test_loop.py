@@ -44,8 +44,10 @@ def test_a_direction_that_does_not_descend_falls_back(wrong, engine):
     assert "Frank-Wolfe" in result.notes[0]
 
 
-def test_a_line_search_that_never_moves_stalls(method):
-    result = tapkit.solve(problem_t(), line_search=line_search_of(0.0), **method)
+def test_a_line_search_that_never_moves_stalls(link_based, engine):
+    result = tapkit.solve(
+        problem_t(), line_search=line_search_of(0.0), direction=link_based, shortest_path=engine
+    )
     assert (result.status, result.iterations) == ("stalled", 1)
 
 
@@ -101,9 +103,9 @@ def test_an_overflowing_cost_names_its_link():
         tapkit.solve(problem)
 
 
-def test_the_callback_sees_every_iteration(direction):
+def test_the_callback_sees_every_iteration(link_based):
     seen = []
-    result = tapkit.solve(CITY, direction=direction, max_iterations=6, callback=seen.append)
+    result = tapkit.solve(CITY, direction=link_based, max_iterations=6, callback=seen.append)
     assert result.status == "stopped"
     assert [each.iteration for each in seen] == [1, 2, 3, 4, 5, 6]
     for each in seen:

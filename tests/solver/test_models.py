@@ -157,12 +157,12 @@ def test_verify_finds_the_cheapest_turning_flows():
 
 def test_marginal_tolls_bring_about_the_system_optimum():
     problem = public_problem("SiouxFalls")
-    settings = {"direction": "rsd:points=80", "gap": 1e-9}
+    settings = {"direction": "bush", "gap": 1e-12}
     user, system = (tapkit.solve(problem, objective=x, **settings) for x in ("user", "system"))
     assert system.summary["total_time"] < user.summary["total_time"]
     tolled = attrs.evolve(problem.network, toll=system.links["marginal_toll"])
     priced = tapkit.solve(attrs.evolve(problem, network=tolled, toll_factor=1), **settings)
-    assert priced.flows == approx(system.flows, rel=1e-4)
+    assert priced.flows == approx(system.flows, rel=1e-8)
 
 
 def test_a_zone_of_several_nodes_is_no_shortcut(method):

@@ -9,9 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 

@@ -1,0 +1,46 @@
+"""One iteration: renew every bush at the current costs, find the pairs, and shift flow."""
+
+from tapkit import Point, State
+from tapkit.kernels import Team
+from tapkit_bush.forest import Forest
+
+_AVERAGING_STEPS = 30
+_REST = 0.01  # of the average excess cost: a pair whose costs differ by less is left alone
+_MOST_TRIES = 30
+
+
+class BushSolver:
+    def __init__(self, threads: int, rounds: int) -> None:
+        self._team = Team(threads)
+        self._rounds = rounds
+        self._forest: Forest | None = None
+
+    def advance(self, state: State) -> Point:
+        if self._forest is None:
+            forest = self._forest = Forest(state.graph, state.commodities, self._team)
+            forest.plant(_rough_equilibrium(state).flows, state.congestion)
+            if _is_lower(forest, state):
+                return _point(forest, state)
+        forest = self._forest
+        at_rest = _REST * (state.total_cost - state.shortest_path_cost) / forest.trips
+        # New bushes have flows of their own, which may take a few tries to pass the loop's.
+        for _ in range(_MOST_TRIES):
+            forest.improve(state.congestion, state.congestion_derivatives, at_rest, self._rounds)
+            if state.at(state.point_from(forest.totals)).objective <= state.objective * (1 + 1e-15):
+                break
+        return _point(forest, state)
+
+
+def _rough_equilibrium(state: State) -> Point:
+    """Averaged loads cost little, and spare the bushes the long detours of a congested start."""
+    for count in range(_AVERAGING_STEPS):
+        state = state.at(state.point.toward(state.all_or_nothing, 2 / (count + 3)))
+    return state.point
+
+
+def _is_lower(forest: Forest, state: State) -> bool:
+    return state.at(state.point_from(forest.totals)).objective < state.objective * (1 - 1e-9)
+
+
+def _point(forest: Forest, state: State) -> Point:
+    return state.point_from(forest.totals, [forest.select(marks) for marks in state.marks])

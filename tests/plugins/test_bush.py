@@ -1,0 +1,85 @@
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import tapkit
+from tests.plugins.test_engines import awkward_problems
+from tests.public import OPTIMA, data_path, public_problem
+from tests.small import CITY
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_machine_precision_on_the_public_networks(name):
+    problem = public_problem(name)
+    result = tapkit.solve(problem, direction="bush", gap=1e-12, max_iterations=40)
+    verdict = tapkit.verify(problem, result.flows, shortest_path="igraph")
+    assert verdict.feasible
+    assert abs(verdict.relative_gap) <= 1e-12
+    assert result.objective == approx(OPTIMA[name], rel=1e-11)
+
+    published = tapkit.read_flows(next(data_path(f"tntp/{name}").glob("*_flow.tntp")), problem)
+    rising = ~problem.network.constant
+    assert result.flows[rising] == approx(published[rising], abs=0.01)
+
+
+@given(awkward_problems(), st.integers(0, 1000))
+def test_it_neither_loops_nor_stalls_on_awkward_graphs(problem, seed):
+    """Free links and cycles, beside constant costs and zero derivatives."""
+    random, count = np.random.default_rng(seed), len(problem.network)
+    links = attrs.evolve(
+        problem.network,
+        free_flow_time=problem.network.free_flow_time.clip(max=100),
+        capacity=random.uniform(2, 30, count),
+        alpha=random.choice([0, 0.15, 1], count),
+        beta=random.choice([0, 1, 4], count),
+    )
+    settings = {"unreachable": "skip", "gap": 1e-10, "max_iterations": 60}
+    assert tapkit.solve(
+        attrs.evolve(problem, network=links), direction="bush", **settings
+    ).converged
+
+
+def test_flows_do_not_depend_on_the_number_of_threads():
+    city = tapkit.example_city(36)
+    one, three = (tapkit.solve(city, direction="bush", threads=n, max_iterations=5) for n in (1, 3))
+    assert np.array_equal(one.flows, three.flows)
+
+
+def test_an_outside_delay_function():
+    class Exponential:
+        def time(self, flows, links):
+            return links.free_flow_time * np.exp(flows / links.capacity)
+
+        def derivative(self, flows, links):
+            return self.time(flows, links) / links.capacity
+
+        def integral(self, flows, links):
+            return (self.time(flows, links) - links.free_flow_time) * links.capacity
+
+    class Plugin:
+        @tapkit.hookimpl
+        def tapkit_delay_functions(self):
+            return {"exponential": Exponential}
+
+    registry = tapkit.Registry.installed()
+    registry.add(Plugin())
+    problem = attrs.evolve(CITY, network=attrs.evolve(CITY.network, delay="exponential"))
+    assert tapkit.solve(
+        problem, direction="bush", gap=1e-12, max_iterations=40, registry=registry
+    ).converged
+
+
+def test_it_ends_by_itself_when_asked_for_no_gap_at_all():
+    result = tapkit.solve(CITY, direction="bush", gap=0)
+    assert result.iterations < 500
+    assert result.relative_gap < 1e-13
+
+
+def test_compare_weighs_its_bushes():
+    results = tapkit.compare(CITY, ["bfw", "bush"], gap=1e-3).results
+    assert results["bush"].summary["direction_bytes"] > 12 * len(CITY.zones) * len(
+        CITY.network.nodes
+    )
