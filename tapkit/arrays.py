@@ -16,6 +16,11 @@ def read_only(array: AnyArray) -> AnyArray:
     return array
 
 
+def quick_dot(a: FloatArray, b: FloatArray) -> float:
+    """Of two vectors, in one pass. It rounds a little more than `dot`, which a step can bear."""
+    return float(np.einsum("i,i", a, b))
+
+
 def dot(a: FloatArray, b: FloatArray) -> float:
     """The sum of a·b, without BLAS, whose threads fight the engine's and reorder the sum."""
     return float(np.add.reduce(a * b, axis=None))

@@ -29,8 +29,8 @@ from tapkit_cch.vectors import LANES
 _T = TypeVar("_T")
 # Batches are split into tasks by their number alone, and the tasks' flows are summed in order.
 # So the flows do not depend on the number of threads.
-_MOST_TASKS = 32
-_ORIGINS_IN_A_TASK = 128  # at least
+_TASKS_OF_A_LARGE_PROBLEM = 24
+_ORIGINS_IN_A_TASK = 320
 # Below this many zones × edges, one thread is done before a second has woken.
 _LEAST_WORK_FOR_THREADS = 2_000_000
 
@@ -166,9 +166,11 @@ class HierarchyRouter:
 
 
 def _tasks(batches: IntArray) -> list[IntArray]:
-    """A power of two of them, which the usual numbers of threads share evenly."""
-    wanted = max(len(batches) * LANES // _ORIGINS_IN_A_TASK, 1)
-    return np.array_split(batches, min(2 ** (wanted.bit_length() - 1), _MOST_TASKS))
+    """The last tasks are the smallest, so that the threads finish together."""
+    largest, ends = max(_ORIGINS_IN_A_TASK // LANES, len(batches) // _TASKS_OF_A_LARGE_PROBLEM), [0]
+    while (left := len(batches) - ends[-1]) > 0:
+        ends.append(ends[-1] + min(largest, -(-left // 3)))
+    return np.split(batches, ends[1:-1])
 
 
 def load_kernels() -> None:

@@ -18,11 +18,16 @@ class Bpr:
 
     def time(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
         terms = self._terms(links)
-        return links.free_flow_time + terms.delay * _power(flows * terms.per_capacity, terms.beta)
+        time = _power(flows * terms.per_capacity, terms.beta)
+        time *= terms.delay
+        time += links.free_flow_time
+        return time
 
     def derivative(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
         terms = self._terms(links)
-        u = np.maximum(flows * terms.per_capacity, _LEAST_RATIO)
+        u = flows * terms.per_capacity
+        if terms.least_beta < 1:
+            u = np.maximum(u, _LEAST_RATIO)
         return terms.slope * _power(u, terms.beta - 1)
 
     def integral(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
@@ -47,6 +52,7 @@ class _Terms:
         powers = links.beta[self.delay > 0]
         shared = powers.size > 0 and (powers == powers[0]).all()
         self.beta: FloatArray | float = float(powers[0]) if shared else links.beta
+        self.least_beta = np.min(self.beta)
 
 
 def _power(u: FloatArray, exponent: FloatArray | float) -> FloatArray:

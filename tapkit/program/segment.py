@@ -4,7 +4,7 @@ from functools import cached_property
 
 import attrs
 
-from tapkit.arrays import FloatArray, dot
+from tapkit.arrays import FloatArray, dot, quick_dot
 from tapkit.program.points import Move, Point
 from tapkit.program.program import Program
 
@@ -25,12 +25,12 @@ class Segment:
     def slope(self, step: float) -> float:
         if step not in self._slopes:
             costs = self._program.congestion.costs(self._flows(step))
-            self._slopes[step] = dot(costs, self._move.flows) + self._fixed_slope
+            self._slopes[step] = quick_dot(costs, self._move.flows) + self._fixed_slope
         return self._slopes[step]
 
     def curvature(self, step: float) -> float:
         derivatives = self._program.congestion.derivatives(self._flows(step))
-        return dot(derivatives * self._move.flows, self._move.flows)
+        return quick_dot(derivatives, self._squares)
 
     def _flows(self, step: float) -> FloatArray:
         """Searches ask for the slope and the curvature at the same step, so the last is kept."""
@@ -44,6 +44,10 @@ class Segment:
     @cached_property
     def _last_flows(self) -> dict[float, FloatArray]:
         return {0.0: self._start.flows}
+
+    @cached_property
+    def _squares(self) -> FloatArray:
+        return self._move.flows * self._move.flows
 
     @cached_property
     def _slopes(self) -> dict[float, float]:

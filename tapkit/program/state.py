@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tapkit.arrays import BoolArray, FloatArray, dot, read_only
+from tapkit.arrays import BoolArray, FloatArray, dot, quick_dot, read_only
 from tapkit.program.commodities import Commodity
 from tapkit.program.graph import Graph
 from tapkit.program.points import Move, Point
@@ -80,7 +80,7 @@ class State:
 
     def curvature(self, a: Move, b: Move) -> float:
         """The product aᵀHb."""
-        return dot(a.flows * self.derivatives, b.flows)
+        return quick_dot(a.flows * self.derivatives, b.flows)
 
     def curvatures(self, moves: Sequence[Move]) -> FloatArray:
         """The matrix of aᵀHb over all pairs of these moves, in one pass."""

@@ -65,19 +65,18 @@ class Stepper:
         if not isinstance(point, Point):
             raise component.broke(f"returned {type(point).__name__}, not a Point.")
         flows = point.by_commodity
-        if not np.isfinite(flows).all():
+        if (least := flows.min()) < 0:
+            raise component.broke(f"returned a negative flow, {least:g}.")
+        if not flows.max() < np.inf:
             raise component.broke("returned flows that are not finite.")
-        if flows.min() < 0:
-            raise component.broke(f"returned a negative flow, {flows.min():g}.")
 
     def _descends(self, state: State, moved: State) -> bool:
-        move = moved.point - state.point
-        if not move.by_commodity.any():
+        if np.array_equal(moved.point.by_commodity, state.point.by_commodity):
             return False
         noise = _ROUNDING * state.total_cost
         if self._fixed_steps:
             # A fixed step may overshoot; it need only set out downhill.
-            return state.slope(move) <= noise
+            return state.slope(moved.point - state.point) <= noise
         return moved.objective <= state.objective + noise
 
     def _idles(self, state: State) -> bool:
