@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tapkit.batch.jobs import INDEX as BATCH_INDEX
 from tapkit.cli import flags
 from tapkit.cli.shell import Exit, show, show_json, tell, warn
 from tapkit.errors import InputError
@@ -20,6 +21,8 @@ def report(
 ) -> Exit:
     indexes = [folder / name for name in (SUMMARY, INDEX) if (folder / name).is_file()]
     latest = max(indexes, key=lambda path: path.stat().st_mtime, default=None)
+    if not latest and (folder / BATCH_INDEX).is_file():
+        raise InputError(f"{folder} holds a batch. Give one of its scenarios' folders.")
     try:
         if latest and latest.name == INDEX:
             comparison = read_comparison(folder)

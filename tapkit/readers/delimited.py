@@ -30,6 +30,7 @@ class Heading:
     separator: str
     line: int
     body_start: int
+    full_rows: bool = False  # whether a row may not leave out its last cells
 
 
 def headings(content: TextFile) -> Iterator[Heading]:
@@ -72,7 +73,7 @@ def read_table(content: TextFile, layout: Layout) -> Table:
     present = layout.match(best.titles) if best else {}
     missing = ", ".join(name for name in layout.required if name not in present)
     raise content.error(
-        best.line if best else None,
+        (best.line or None) if best else None,
         f"found no column for {missing}. "
         f"A {layout.kind} file needs a header row with: {', '.join(layout.required)}.",
     )
@@ -138,15 +139,26 @@ def _rows(content: TextFile, body: str, heading: Heading) -> Iterator[tuple[int,
             if "".join(row).strip():
                 if len(row) != width:
                     row = _fitted(content, row, heading, line)
+                if heading.line + reader.line_num > line and _swallows_rows(row, heading):
+                    raise csv.Error("a quoted cell runs on over whole rows")
                 yield line, row
             line = heading.line + 1 + reader.line_num
     except csv.Error as error:
         raise content.error(line, f"a quotation mark is out of place ({error}).") from error
 
 
+def _swallows_rows(row: list[str], heading: Heading) -> bool:
+    later_lines = (text for cell in row for text in cell.split("\n")[1:])
+    return any(text.count(heading.separator) >= len(heading.titles) - 1 for text in later_lines)
+
+
 def _fitted(content: TextFile, row: list[str], heading: Heading, line: int) -> list[str]:
     """Blank cells may be missing or spare at the end of a row. Filled ones may not be spare."""
     width = len(heading.titles)
+    if heading.full_rows and len(row) < width:
+        raise content.error(
+            line, f"the row has {len(row)} cells and the header {width}. Give each zone a cell."
+        )
     if "".join(row[width:]).strip():
         raise content.error(
             line,

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import attrs
 import numpy as np
 
 from tapkit import limits
@@ -12,6 +13,7 @@ from tapkit.model.faults import FaultyRowsError, Source
 from tapkit.model.ids import MISSING, positions
 from tapkit.readers.delimited import Heading, has_layout, headings, read_table, table_below
 from tapkit.readers.omx import is_omx, read_omx_pairs
+from tapkit.readers.plain import note_ignored_columns
 from tapkit.readers.reading import Reading
 from tapkit.readers.table import Layout, Table, to_ids
 from tapkit.readers.text import TextFile
@@ -93,6 +95,7 @@ def _pairs(content: TextFile, reading: Reading) -> Pairs:
     if not has_layout(content, PAIRS) and (heading := _square_heading(content)):
         return _square(table_below(content, heading, {}), heading)
     table = read_table(content, PAIRS)
+    note_ignored_columns(table, reading)
     trips = table.numbers("trips")
     if np.isnan(trips).any() and (blank := np.array(table.texts("trips")) == "").any():
         trips = np.where(blank, 0.0, trips)
@@ -104,14 +107,20 @@ def _pairs(content: TextFile, reading: Reading) -> Pairs:
 
 
 def _square_heading(content: TextFile) -> Heading | None:
-    """A row of zones, right above a row that starts with one of them."""
-    above: dict[str, Heading] = {}
-    for heading in headings(content):
-        if (upper := above.get(heading.separator)) and len(upper.titles) > 2:
-            zones = [title for title in upper.titles[1:] if title]
-            if positions(to_ids(heading.titles[:1]), to_ids(zones))[0] != MISSING:
-                return upper
-        above[heading.separator] = heading
+    """A row of zones, above rows of which some start with one of them."""
+    rows = [row for row in headings(content) if len(row.titles) > 2]
+    for at, upper in enumerate(rows):
+        below = [row for row in rows[at + 1 :] if row.separator == upper.separator]
+        zones = to_ids([title for title in upper.titles[1:] if title])
+        if (
+            len(zones) > 1
+            and (positions(to_ids([row.titles[0] for row in below]), zones) != MISSING).any()
+        ):
+            # With a number in the corner, this is the first row of a list that has no header.
+            is_list = (
+                len(upper.titles) == 3 and upper.titles[0].isdigit() and upper.titles[0] != "0"
+            )
+            return None if is_list else attrs.evolve(upper, full_rows=True)
     return None
 
 

@@ -21,7 +21,9 @@ from tapkit.readers.table import Layout, Table
 from tapkit.readers.text import TextFile
 from tapkit.readers.tntp.header import read_header
 
-_FLOW = {"flow": ("volume", "vol", "link_flow", "total_flow", "total_volume", "pce_ab", "pce_tot")}
+_FLOW: dict[str, tuple[str, ...]] = {
+    "flow": ("volume", "vol", "link_flow", "total_flow", "total_volume", "pce_ab", "pce_tot")
+}
 _KEYS: tuple[dict[str, tuple[str, ...]], ...] = (ENDS, {"link_id": LINK_ID})
 _TNTP_ROW = re.compile(r"\s*\d+\s+\d+\s+[-+.\w]+(\s+[-+.\w]+)?[\s;]*")
 _WRONG_NETWORK = "Check that the flows belong to this network, and list each link once."
@@ -36,16 +38,25 @@ def read_flows(path: str | PathLike[str], problem: Problem, **options: Any) -> F
     content = Reading(options_from(options)).text(Path(path))
     if _is_tntp(content):
         content = _as_csv(content)
-    columns = {
+    columns: dict[str, tuple[str, ...]] = {
         f"flow_{x.name}": (f"volume_{x.name}", f"mod_vol_{x.name}", f"{x.name}_ab", x.name)
         for x in problem.classes
     }
-    by_nodes, by_id = (Layout("flow", {**keys, **(columns or _FLOW)}) for keys in _KEYS)
+    by_class = any(has_layout(content, Layout("flow", {**keys, **columns})) for keys in _KEYS)
+    if len(columns) > 1 and not by_class:
+        raise content.error(
+            None,
+            f"total flows cannot be checked by class. Give a CSV file with {', '.join(columns)}.",
+        )
+    wanted = columns if columns and by_class else _FLOW
+    by_nodes, by_id = (Layout("flow", {**keys, **wanted}) for keys in _KEYS)
     keyed_by_id = not has_layout(content, by_nodes) and has_layout(content, by_id)
     table = read_table(content, by_id if keyed_by_id else by_nodes)
     rows = _rows_of_links(table, problem.network)
-    flows = np.array([_finite(table, column)[rows] for column in columns or _FLOW])
-    return flows if problem.classes else flows.ravel()
+    flows = np.array([_finite(table, column)[rows] for column in wanted])
+    if not problem.classes:
+        return flows.ravel()
+    return flows if by_class else flows / problem.classes[0].pce
 
 
 def _finite(table: Table, column: str) -> FloatArray:

@@ -17,7 +17,7 @@ from tapkit.readers.options import Options
 from tapkit.readers.reading import Reading
 from tapkit.readers.text import TextFile
 from tapkit.readers.tntp import network as tntp
-from tapkit.readers.tntp.header import holds_trips, is_tntp, read_header
+from tapkit.readers.tntp.header import KNOWN_TAGS, holds_trips, is_tntp, read_header
 
 _WRONG_WAY_ROUND = "this is a trips file, not a network. Give the network first, then the trips."
 
@@ -36,10 +36,13 @@ def draft_network(path: Path, reading: Reading) -> Draft:
             )
 
     draft = Draft({}, lambda: [ClassDraft(None, find_demand(path))])
-    is_table = has_layout(content, plain.LINKS) and not read_header(content).tags
+    is_table = has_layout(content, plain.LINKS) and not is_tntp(content)
     if holds_trips(content) or (not is_table and _lists_trips(content)):
         raise content.error(None, _WRONG_WAY_ROUND)
     if is_tntp(content) or (not is_table and path.suffix.lower() == ".tntp"):
+        for tag, (line, _) in read_header(content).tags.items():
+            if tag not in KNOWN_TAGS:
+                reading.note(f"{path}, line {line}: the tag <{tag}> is unknown, and ignored.")
         draft.columns, draft.toll_factor, draft.distance_factor = tntp.read_network(content)
         draft.columns["coordinates"] = _coordinates(
             find_nodes(path), tntp.read_coordinates, reading

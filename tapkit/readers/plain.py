@@ -64,12 +64,14 @@ def link_identities(table: Table) -> dict[str, Any]:
     }
 
 
+def note_ignored_columns(table: Table, reading: Reading) -> None:
+    if ignored := [x for at, x in enumerate(table.titles) if x and at not in table.found.values()]:
+        reading.note(f"{table.content.file.path}: these columns are ignored: {', '.join(ignored)}.")
+
+
 def read_links(content: TextFile, reading: Reading) -> dict[str, Any]:
     table = link_table(content, LINKS)
-    if ignored := [
-        title for at, title in enumerate(table.titles) if title and at not in table.found.values()
-    ]:
-        reading.note(f"{content.file.path}: these columns are ignored: {', '.join(ignored)}.")
+    note_ignored_columns(table, reading)
     return {
         **link_identities(table),
         **{name: table.numbers(name) for name in ("free_flow_time", "capacity")},

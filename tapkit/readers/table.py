@@ -19,14 +19,15 @@ _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))(?:[.,]00?|\.0{4,})?")
 _ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+(?:09|1\d)")
 _EXPONENT = re.compile(r"\d(?:\.\d+)?[eE]\+\d\d")
 _GUARDED = re.compile(r"'+\s*[=+\-@]")
+_TOTALS = {"total", "totals", "sum", "grand total"}
 _BLANKS = {"", "na", "n/a", "#n/a", "null", "none"}
 
 Cells = Sequence[str] | FloatArray
 
 
 def normalised(title: str) -> str:
-    """A title without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]", "", title.lower())
+    """A title without its case, spacing, punctuation and bracketed unit."""
+    return re.sub(r"(?<=.)[(\[].*[)\]]|[\W_]", "", title.lower())
 
 
 @attrs.frozen
@@ -40,9 +41,15 @@ class Layout:
     def match(self, titles: Sequence[str]) -> dict[str, int]:
         keys = [normalised(title) for title in titles]
         found: dict[str, int] = {}
+        # Beside a column A, a column B is the link's other node, and not BPR's b.
+        spare = {"b"} if "a" in keys else set()
         for name, aliases in {**self.required, **self.optional}.items():
             for key in map(normalised, (name, *aliases)):
-                if key in keys and keys.index(key) not in found.values():
+                if (
+                    key in keys
+                    and (name != "alpha" or key not in spare)
+                    and keys.index(key) not in found.values()
+                ):
                     found[name] = keys.index(key)
                     break
         return found
@@ -74,7 +81,7 @@ class Table:
 
     def error(self, row: int, column: str | int, remedy: str) -> InputError:
         cell = self.texts(column)[row]
-        place = f"{self.title(column)} (column {self._position(column) + 1})"
+        place = f"{self.title(column) or 'the zone'} (column {self._position(column) + 1})"
         value = shortened(cell) if cell else "blank"
         return self.content.error(int(self.lines[row]), f"{place} is {value}. {remedy}")
 
@@ -92,6 +99,8 @@ class Table:
         if isinstance(cells, np.ndarray) and (cells == cells.round()).all():
             return as_ids(cells)
         texts = self.texts(column)
+        if texts and texts[-1].lower() in _TOTALS:
+            raise self.error(len(texts) - 1, column, "Remove the totals.")
         if "" in texts:
             raise self.error(texts.index(""), column, "Give an id.")
         if damaged := next(filter(_ROUNDED.fullmatch, dict.fromkeys(texts)), None):

@@ -20,7 +20,7 @@ MATRIX = np.array([[1.5, 2.25, 0], [0, 0, 1200.5], [7, 0.125, 0]])
 LINKS = [
     ["link_id", "from_node_id", "to_node_id", "free_flow_time", "capacity"],
     ["Straße, 1", 30, 4, 1.5, 900],
-    ["=b", 4, 9_000_000_001, 2.75, 1800.5],
+    ["<b>", 4, 9_000_000_001, 2.75, 1800.5],
     ["c;d", 9_000_000_001, 30, 0.5, 40],
 ]
 LONG = [["o_zone_id", "D", "volume"]] + [
@@ -136,13 +136,24 @@ def test_a_code_page_is_never_guessed_silently(tmp_path):
         ("o,d,trips\n30,9E+09,5", "rounded this id"),
         ("o,d,trips,trips\n30,4,1,2", "two columns"),
         ('o,d,trips\n30,4,"1\n4,30,2', "line 2: a quotation mark"),
-        ("30,4,5\n", "needs a header row"),
+        ("30,4,5\n4,30,1\n", "needs a header row"),
+        ("o,d,trips\n30,4,5\nTotal,,5", "line 3: .*Remove the totals"),
+        ('o,d,trips,note\n30,4,1,"5 inch\n4,30,1,x\n4,4,1,y"', "line 2: a quotation mark"),
+        (",30,4\n30,1\n4,1,0\n", "line 2: the row has 2 cells"),
+        (",30,4\nx,0,1\n4,1,0\n", "line 2: the zone .* also heads a column"),
         (",30,4\n30,0,1\n", "2 zones across and 1 down"),
     ],
 )
 def test_bad_demand(tmp_path, text, message):
     with pytest.raises(tapkit.InputError, match=message):
         read(tmp_path, text.encode())
+
+
+def test_columns_that_are_not_read_are_noted(tmp_path):
+    links = b"A,B,from_node_id,to_node_id,Free Flow Time (min),Capacity [veh/h]\n101,102,30,4,1,9"
+    problem = read(tmp_path, b"o,d,trips,trucks\n30,4,1,2", links)
+    assert problem.network.alpha.tolist() == [0.15]
+    assert [note.partition("ignored: ")[2] for note in problem.notes] == ["A, B.", "trucks."]
 
 
 def test_blank_trips_count_as_none_and_are_noted(tmp_path):

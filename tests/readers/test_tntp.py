@@ -61,6 +61,27 @@ def test_columns_follow_their_titles(tmp_path):
     assert content(tapkit.read_problem(write_t(tmp_path, text))) == T
 
 
+def test_a_column_that_is_blank_throughout_shifts_nothing(tmp_path):
+    text = T_NETWORK.replace("\t1\t0\t0\t1\t;", "\t1\t\t0\t1\t;")
+    assert content(tapkit.read_problem(write_t(tmp_path, text))) == T
+
+
+def test_an_unknown_title_does_not_undo_the_others(tmp_path):
+    text = T_NETWORK.replace("init_node\tterm_node", "A\tB").replace("\tpower", "\tn")
+    assert content(tapkit.read_problem(write_t(tmp_path, text))) == T
+    with pytest.raises(tapkit.InputError, match="none names free_flow_time"):
+        tapkit.read_problem(
+            write_t(tmp_path, text.replace("length\tfree_flow_time", "mins\tlength"))
+        )
+
+
+def test_an_unknown_tag_is_noted(tmp_path):
+    assert (
+        "<FIRST TRHU NODE>"
+        in tapkit.read_problem(write_t(tmp_path, T_NETWORK.replace("THRU", "TRHU"))).notes[0]
+    )
+
+
 def test_factors_come_from_the_header_unless_given(tmp_path):
     write_t(tmp_path, "<TOLL FACTOR> 0.5\n<DISTANCE FACTOR> 2\n" + T_NETWORK)
     problem = tapkit.read_problem(tmp_path, distance_factor=0)

@@ -24,6 +24,7 @@ from tapkit.readers.gmns.zones import zoning
 from tapkit.readers.reading import Reading
 from tapkit.readers.table import Layout, Table, normalised
 from tapkit.readers.text import TextFile
+from tapkit.readers.tntp.header import is_tntp
 
 _SIGNS = {"freespeed", "vdffftt", "vdffftt1", "vdfcap1", "vdffreespeedmph"}
 _DELAYS = {
@@ -35,6 +36,7 @@ _DELAYS = {
     "4": "inrets",
     "5": "akcelik",
 }
+_UNLIKE = 1.5  # times the length
 _GEOMETRY = Layout("geometry", {"geometry_id": (), "geometry": ("wkt",)})
 # Files that other tools would take into account.
 _INFLUENTIAL = (
@@ -45,7 +47,7 @@ _INFLUENTIAL = (
 
 def is_gmns(path: Path, content: TextFile) -> bool:
     """A link.csv beside a node.csv is, and so is a file with GMNS's own columns."""
-    if content.text.lstrip().startswith(("<", "~")):
+    if is_tntp(content):
         return False
     if path.name.lower().startswith("link.") and table_named(path.parent, "node"):
         return True
@@ -158,6 +160,19 @@ def _add_reverses(columns: dict[str, Any], links: Table, reading: Reading) -> In
             "Most undirected rows have their reverse in the file, so the other "
             f"{doubled.sum():,} may "
             "be one-way streets. They got a reverse link; to prevent that, give --links one-way."
+        )
+    length_of = dict(zip(ends, columns["length"].tolist(), strict=True))
+    unlike = [
+        row
+        for row, (a, b) in enumerate(ends)
+        if cells[row] in NO and length_of.get((b, a), np.inf) < columns["length"][row] / _UNLIKE
+    ]
+    if unlike and not override:
+        reading.note(
+            f"{counted(len(unlike), 'undirected row')}, first on line "
+            f"{links.lines[unlike[0]]}, got no "
+            "reverse link, though the opposite row is much shorter. If those are two roads, "
+            "give each direction of each a row."
         )
     rows = np.repeat(np.arange(len(links)), 1 + doubled)
     for name, column in columns.items():

@@ -11,6 +11,10 @@ from tapkit.readers.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_nu
 from tapkit.readers.text import TextFile, shortened
 
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
+KNOWN_TAGS = {
+    *("NUMBER OF ZONES", "NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE", "TOTAL OD FLOW"),
+    *("TOLL FACTOR", "DISTANCE FACTOR", "ORIGINAL HEADER", "END OF METADATA"),
+}
 _TITLE_LINES = 10
 _MARKED = re.compile(r"(?<![^\s:;>])[-+]?\d*[.,][\d.,]*(?:[eE][-+]?\d+)?(?![^\s:;])")
 _LINE = re.compile(r"(.*)\n?")
@@ -63,7 +67,7 @@ def read_header(content: TextFile) -> Header:
     for line, match in enumerate(_LINE.finditer(content.text), start=1):
         text = match[1].strip()
         if tag := _TAG.match(text):
-            name = " ".join(tag[1].upper().split())
+            name = " ".join(tag[1].upper().replace("_", " ").replace("THROUGH", "THRU").split())
             tags[name] = line, tag[2].partition("~")[0].strip(" \t;")
             body_start, body_line = match.end(), line + 1
             if name == "END OF METADATA":
@@ -88,11 +92,8 @@ def checked_header(content: TextFile) -> Header:
 
 
 def is_tntp(content: TextFile) -> bool:
-    return (
-        content.text.lstrip().startswith("~")
-        or bool(read_header(content).tags)
-        or holds_trips(content)
-    )
+    tagged = bool(KNOWN_TAGS & read_header(content).tags.keys())
+    return tagged or content.text.lstrip().startswith("~") or holds_trips(content)
 
 
 def with_decimal_points(content: TextFile) -> TextFile:

@@ -20,11 +20,11 @@ _STANDARD = (
 )
 _NEEDED = _STANDARD[:7]
 _TITLES = {
-    "from_node_id": "init|tail|from|anode|a$",
+    "from_node_id": "init|tail|from|anode",
     "to_node_id": "term|head|to$|tonode|bnode",
     "capacity": "cap|totalcap",
     "length": "len|dist",
-    "free_flow_time": "freeflowtime|fft|ftime|time",
+    "free_flow_time": "freeflowtime|fft|ftime|time|t$",
     "alpha": "b$|alpha",
     "beta": "power|beta",
     "toll": "toll",
@@ -37,7 +37,7 @@ def read_network(content: TextFile) -> tuple[dict[str, Any], float | None, float
     limits.require_within(content.text.count("\n"), limits.MAX_LINKS, "lines", content.file.path)
     titles, rows = _split_titles(header)
     _check_link_count(header, len(rows))
-    columns = _read_columns(content, rows, _column_positions(titles))
+    columns = _read_columns(content, rows, titles)
     nodes = np.union1d(columns["from_node_id"], columns["to_node_id"])
     columns["closed_nodes"] = nodes[nodes < (header.count("FIRST THRU NODE") or 0)]
     columns["zones"] = _declared_zones(header, nodes)
@@ -83,19 +83,23 @@ def _titles_in(row: str) -> list[str]:
     return words if is_title_row and not re.match(r"\d", text) else []
 
 
-def _column_positions(titles: list[str]) -> dict[str, int]:
-    """Follow the titles where they name every needed column, and the standard order otherwise."""
-    named: dict[str, int] = {}
+def _column_positions(content: TextFile, titles: list[str]) -> dict[str, int]:
+    """Follow the titles. A needed column with no known title stands in its standard place."""
+    if titles[:2] == ["a", "b"]:
+        titles = ["from", "to", *titles[2:]]
+    named: dict[str, int] = {} if titles else {"toll": _STANDARD.index("toll")}
     for name, pattern in _TITLES.items():
-        matches = [position for position, title in enumerate(titles) if re.match(pattern, title)]
-        if matches:
+        if matches := [at for at, title in enumerate(titles) if re.match(pattern, title)]:
             named[name] = matches[0]
-    if named.keys() >= set(_NEEDED):
-        return named
-    standard = {name: _STANDARD.index(name) for name in _TITLES}
-    if titles and "toll" not in named:
-        del standard["toll"]
-    return standard
+    for name in _NEEDED:
+        if name not in named and _STANDARD.index(name) in named.values():
+            raise content.error(
+                None,
+                f"the column titles are not in the standard order, and none names {name}. "
+                "Title them init_node, term_node, capacity, length, free_flow_time, b, power.",
+            )
+        named.setdefault(name, _STANDARD.index(name))
+    return named
 
 
 def _check_link_count(header: Header, found: int) -> None:
@@ -112,15 +116,17 @@ def _check_link_count(header: Header, found: int) -> None:
 
 
 def _read_columns(
-    content: TextFile, rows: list[tuple[int, str]], positions: dict[str, int]
+    content: TextFile, rows: list[tuple[int, str]], titles: list[str]
 ) -> dict[str, Any]:
-    table = [fields_of(row) for _, row in rows]
+    positions, table = _column_positions(content, titles), [fields_of(row) for _, row in rows]
     width = Counter(map(len, table)).most_common(1)[0][0]
+    if width < len(titles) == len(_tab_cells(rows[0][1])):
+        width = len(titles)  # a column is blank on most rows
     least = max(positions[name] for name in _NEEDED) + 1
     for index, (line, row) in enumerate(rows):
         if len(table[index]) != width or width < least:
             # An empty cell between tabs would otherwise shift the columns after it.
-            table[index] = [cell.strip() or "nan" for cell in row.strip(" \t;").split("\t")]
+            table[index] = _tab_cells(row)
             if len(table[index]) != width or width < least:
                 raise content.error(
                     line,
@@ -141,6 +147,10 @@ def _read_columns(
                     f"{name} (column {positions[name] + 1}) is {shortened(cell)}. Give {kind}.",
                 ) from None
     return columns
+
+
+def _tab_cells(row: str) -> list[str]:
+    return [cell.strip() or "nan" for cell in row.strip(" \t;").split("\t")]
 
 
 def _declared_zones(header: Header, nodes: AnyArray) -> AnyArray:
