@@ -30,7 +30,7 @@ class Bush:
     keeps_own_flows: ClassVar[bool] = True
 
     rounds: int = option(30, "Rounds of shifting flow between renewals of the bushes.", low=1)
-    _solver: "BushSolver" = attrs.field(init=False)
+    _solver: "BushSolver" = attrs.field(init=False, default=None)
 
     def prepare(self, runtime: Runtime) -> None:
         # Importing numba is slow, so it waits until this direction is chosen.

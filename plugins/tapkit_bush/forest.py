@@ -73,7 +73,8 @@ class Forest:
             self.totals += self._sum_of(some)
             planted += trips[some].sum() / self.trips
 
-    def improve(self, costs_at: Curve, derivatives_at: Curve, at_rest: float, rounds: int) -> None:
+    def improve(self, costs_at: Curve, derivatives_at: Curve, at_rest: float, rounds: int) -> bool:
+        """Return whether any flow moved."""
         flows = self.totals.sum(axis=0)
         self._make_room(int(self._bushes.size.max()))
         pairs = share_pairs(
@@ -82,14 +83,16 @@ class Forest:
             self._fixed_costs,
         )
         holders = pairs.first_member.copy()
+        any_moved = False
         for _ in range(rounds):
             model = fit_model(flows, costs_at, derivatives_at)
-            if shift_round(self._bushes, pairs, model, at_rest, holders) <= _FEW_MOVED * len(
-                holders
-            ):
+            moved = shift_round(self._bushes, pairs, model, at_rest, holders)
+            any_moved |= moved > 0
+            if moved <= _FEW_MOVED * len(pairs.bounds):
                 break
             flows = np.maximum(flows + model.change, 0.0)
         self.totals = self._sum_of(self._all)
+        return any_moved
 
     def select(self, marked: BoolArray) -> Selected:
         shares = np.empty(len(self._bushes.trips))

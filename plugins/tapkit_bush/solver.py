@@ -7,6 +7,7 @@ from tapkit_bush.forest import Forest
 _AVERAGING_STEPS = 30
 _REST = 0.01  # of the average excess cost: a pair whose costs differ by less is left alone
 _MOST_TRIES = 30
+_ROUNDING, _CLEAR_GAIN = 1e-15, 1e-9
 
 
 class BushSolver:
@@ -19,14 +20,17 @@ class BushSolver:
         if self._forest is None:
             forest = self._forest = Forest(state.graph, state.commodities, self._team)
             forest.plant(_rough_equilibrium(state).flows, state.congestion)
-            if _is_lower(forest, state):
+            if _objective(forest, state) < state.objective * (1 - _CLEAR_GAIN):
                 return _point(forest, state)
         forest = self._forest
         at_rest = _REST * (state.total_cost - state.shortest_path_cost) / forest.trips
-        # New bushes have flows of their own, which may take a few tries to pass the loop's.
+        # A renewal may only clear the way for the next, as where free links tie. And new bushes
+        # have flows of their own, which may take a few tries to pass the loop's.
         for _ in range(_MOST_TRIES):
-            forest.improve(state.congestion, state.congestion_derivatives, at_rest, self._rounds)
-            if state.at(state.point_from(forest.totals)).objective <= state.objective * (1 + 1e-15):
+            moved = forest.improve(
+                state.congestion, state.congestion_derivatives, at_rest, self._rounds
+            )
+            if moved and _objective(forest, state) <= state.objective * (1 + _ROUNDING):
                 break
         return _point(forest, state)
 
@@ -38,8 +42,8 @@ def _rough_equilibrium(state: State) -> Point:
     return state.point
 
 
-def _is_lower(forest: Forest, state: State) -> bool:
-    return state.at(state.point_from(forest.totals)).objective < state.objective * (1 - 1e-9)
+def _objective(forest: Forest, state: State) -> float:
+    return state.at(state.point_from(forest.totals)).objective
 
 
 def _point(forest: Forest, state: State) -> Point:

@@ -42,7 +42,7 @@ def _details(registry: Registry, name: str) -> Iterator[RenderableType]:
         yield Group(plain(f"{each.name}, a {each.role}", "bold"), plain(each.description))
         origin = {"Full name": each.full_name, "Version": each.version or "none"}
         yield fact_list(origin | {"Class": f"{each.cls.__module__}.{each.cls.__qualname__}"})
-        rows = [(x.name, str(x.default), x.help) for x in options_of(each.cls).values()]
+        rows = [(x.name, x.shown_default, x.help) for x in options_of(each.cls).values()]
         yield (
             table(TextTable("Options", ("Name", "Default", "Meaning"), rows, 3))
             if rows

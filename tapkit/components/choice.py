@@ -66,9 +66,15 @@ class Choice:
 
     def build(self) -> Any:
         with self.component.blamed():
-            if attrs.has(type(self.template)):
+            # A plain subclass of an attrs class may have an __init__ of its own.
+            if "__attrs_attrs__" in vars(type(self.template)):
                 return attrs.evolve(self.template)
-            return copy.deepcopy(self.template)
+            instance = copy.deepcopy(self.template)
+            if attrs.has(type(instance)) and hasattr(instance, "__dict__"):
+                vars(instance).update(
+                    copy.deepcopy(vars(self.template))
+                )  # attrs copies only fields
+            return instance
 
     def declares(self, flag: str) -> bool:
         return bool(getattr(self.template, flag, False))

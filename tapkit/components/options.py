@@ -49,6 +49,12 @@ class Option:
     help: str
     kind: type
 
+    @property
+    def shown_default(self) -> str:
+        if self.default is attrs.NOTHING:
+            return "required"
+        return "made for each run" if hasattr(self.default, "factory") else str(self.default)
+
     def parse(self, text: str) -> Any:
         try:
             if self.kind is bool:

@@ -70,8 +70,8 @@ class Runtime:
     """What the core offers an engine or a direction.
 
     `announce` tells the user about slow work, and `note` adds a remark to the result.
-    `delegate` prepares another engine, by name,
-    and records it in the result as the one that ran.
+    `delegate` prepares another engine, by name;
+    where `prepare` returns that very router, the result names it as the one that ran.
     """
 
     threads: int

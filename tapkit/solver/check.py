@@ -8,6 +8,7 @@ import numpy as np
 
 from tapkit.components.registry import Registry
 from tapkit.errors import counted
+from tapkit.folders.result import read_result
 from tapkit.model.faults import Faults, Finding
 from tapkit.model.network import DEFAULT_DELAY
 from tapkit.model.problem import Problem
@@ -50,7 +51,7 @@ def check(
         (warnings if settings["unreachable"] == "skip" else reading.errors).extend(program.stranded)
         Selection(program, settings["select_link"])
         if settings["warm_start"] and not had_errors:
-            warm_point(program, settings["warm_start"])
+            warm_point(program, read_result(settings["warm_start"]))
     sizes = problem_summary(program)
     return Checked(
         sizes={noun: sizes[noun] for noun in ("links", "nodes", "zones", "turns")},

@@ -18,6 +18,7 @@ from tapkit.components.roles import (
 )
 from tapkit.errors import InputError, TapkitError, UnsuitableError
 from tapkit.model.city import example_city
+from tapkit.model.faults import FaultyRowsError
 from tapkit.model.problem import Problem
 from tapkit.results.comparison import Comparison, Run
 from tapkit.solver.prepared import Prepared
@@ -114,6 +115,8 @@ def run_all(
         else:
             begin(entry.label)
             runs.append(_run_one(problem, entry, prepared, callback, announce))
+    if all((each.status, each.error) == ("refused", runs[0].error) for each in runs):
+        raise InputError(runs[0].error)
     return Comparison(tuple(runs), target_gap(entries))
 
 
@@ -134,10 +137,10 @@ def _run_one(
             raise entry.method
         _warm_up(entry.method, announce)
         result = run(problem, entry.method, prepared, callback, announce)
-    except UnsuitableError as error:
-        return Run(*names, "refused", error=str(error))
-    except InputError:
+    except FaultyRowsError:
         raise  # a fault of the problem, which no other method would escape
+    except InputError as error:
+        return Run(*names, "refused", error=str(error))
     except (TapkitError, MemoryError) as error:
         return Run(*names, "failed", error=str(error) or "It ran out of memory.")
     except KeyboardInterrupt:

@@ -73,17 +73,19 @@ class Services:
         self.notes: list[str] = []
         self.runtime = Runtime(method.threads, announce, self.notes.append, self._delegate)
         self._method = method
-        self._last_engine = method.shortest_path
+        self._made: list[tuple[Choice, Router]] = []
 
     def prepare_engine(self, graph: Graph) -> Engine:
         router = self._prepare(self._method.shortest_path, graph)
-        return Engine(self._last_engine, graph, tuple(self.notes), router)
+        # An engine that hands on another's router has only chosen; one that wraps it has run.
+        choice = next(choice for choice, made in self._made if made is router)
+        return Engine(choice, graph, tuple(self.notes), router)
 
     def _delegate(self, name: str, graph: Graph) -> Router:
         return self._prepare(self._method.registry.choose(SHORTEST_PATH, name), graph)
 
     def _prepare(self, choice: Choice, graph: Graph) -> Router:
-        self._last_engine = choice
         with choice.component.blamed():
             router: Router = choice.build().prepare(graph, self.runtime)
+        self._made.append((choice, router))
         return router

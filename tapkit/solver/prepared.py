@@ -6,11 +6,13 @@ from typing import Any
 import attrs
 import numpy as np
 
+from tapkit.folders.result import read_result
 from tapkit.limits import require_memory
 from tapkit.model.problem import Problem
 from tapkit.program.graph import Graph
 from tapkit.program.points import Point
 from tapkit.program.program import Program
+from tapkit.results.result import Result
 from tapkit.solver.audit import require_balance
 from tapkit.solver.delays import program_of
 from tapkit.solver.engine import Engine, Services
@@ -47,7 +49,9 @@ class Prepared:
         self._last: tuple[Any, Setup] | None = None
 
     def _set_up(self, problem: Problem, method: Method, announce: Callable[[str], None]) -> Setup:
-        settings = method.settings
+        settings = dict(method.settings)
+        if settings["warm_start"] and not isinstance(settings["warm_start"], Result):
+            settings["warm_start"] = read_result(settings["warm_start"])  # the folder may change
         key = (
             problem,
             method.registry.components,

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, TypedDict, get_args
 
 import attrs
@@ -96,7 +96,7 @@ class Method:
     def target_gap(self) -> float | None:
         """The relative gap at which the run will end, if a criterion names one."""
         targets = (getattr(each.template, "target_gap", None) for each in self.criteria)
-        return max((target for target in targets if target is not None), default=None)
+        return max((float(target) for target in targets if isinstance(target, Real)), default=None)
 
 
 def choose_method(settings: Mapping[str, Any], registry: Registry) -> Method:

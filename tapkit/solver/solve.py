@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 from tapkit.components.registry import Registry
 from tapkit.components.roles import Progress
+from tapkit.errors import InputError
 from tapkit.model.problem import Problem
 from tapkit.results.result import Result
 from tapkit.solver.prepared import Prepared
@@ -33,6 +34,8 @@ def solve(
     The settings are the command's flags, such as `direction` and `gap`: see `Settings`.
     Give each component as `name`, as `name:key=value,key=value`, or as an instance.
     """
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve needs a Problem, not {problem!r}. Get one from read_problem.")
     method = choose_method(merged(problem.settings, settings), registry or Registry.installed())
     result = run(problem, method, prepared, callback or ignore)
     if result.status == "interrupted":

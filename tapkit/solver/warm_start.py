@@ -2,13 +2,11 @@
 
 import hashlib
 from collections.abc import Iterable
-from os import PathLike
 
 import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray
 from tapkit.errors import InputError
-from tapkit.folders.result import read_result
 from tapkit.program.points import Point
 from tapkit.program.program import Program
 from tapkit.results.result import Result, Table
@@ -50,8 +48,7 @@ def _digest(arrays: Iterable[AnyArray]) -> str:
     return digest.hexdigest()
 
 
-def warm_point(program: Program, start: Result | str | PathLike[str]) -> Point:
-    stored = start if isinstance(start, Result) else read_result(start)
+def warm_point(program: Program, stored: Result) -> Point:
     tables = [table for table in (stored.links, stored.passages) if table]
     has_columns = all(table.keys() >= set(flow_columns(program)) for table in tables)
     now, then = (

@@ -17,7 +17,7 @@ def iteration(threads):
 def main():
     with ProcessPoolExecutor(2) as pool:
         taken = in_turns(
-            7,
+            11,
             one=partial(iteration, 1),
             two=partial(iteration, 2),
             pair=lambda: np.mean(list(pool.map(iteration, (1, 1)))),

@@ -8,7 +8,7 @@ from pytest import approx
 import tapkit
 from tests.plugins.test_engines import awkward_problems
 from tests.public import OPTIMA, data_path, public_problem
-from tests.small import CITY
+from tests.small import CITY, network, trips
 
 
 @pytest.mark.parametrize("name", OPTIMA)
@@ -83,3 +83,10 @@ def test_compare_weighs_its_bushes():
     assert results["bush"].summary["direction_bytes"] > 12 * len(CITY.zones) * len(
         CITY.network.nodes
     )
+
+
+def test_a_renewal_that_moves_no_flow_is_no_stall():
+    """The free link 2 to 3 has to leave the bush before 3 to 2 can enter it."""
+    links = network((1, 2, 10, 100), (1, 3, 20, 100), (3, 2, 0, 1), (2, 3, 0, 1))
+    result = tapkit.solve(tapkit.Problem(links, trips((1, 2, 300))), direction="bush", gap=1e-12)
+    assert result.flows == approx([700 / 3, 200 / 3, 200 / 3, 0])

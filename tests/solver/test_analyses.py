@@ -127,3 +127,12 @@ def test_edited_flows_are_refused_even_where_they_balance():
     edited = attrs.evolve(stored, links=stored.links | {"flow": np.array([150.0, 150.0])})
     with pytest.raises(tapkit.InputError, match="have been changed"):
         tapkit.solve(problem_t(), warm_start=edited)
+
+
+def test_a_prepared_network_rereads_its_warm_start(tmp_path):
+    prepared = tapkit.Prepared()
+    for iterations in (1, 9):
+        stored = tapkit.solve(CITY, max_iterations=iterations)
+        tapkit.write_result(stored, tmp_path)
+        resumed = tapkit.solve(CITY, warm_start=tmp_path, prepared=prepared, max_iterations=1)
+        assert resumed.relative_gap == stored.relative_gap

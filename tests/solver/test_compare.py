@@ -63,3 +63,14 @@ def test_memory_hidden_in_containers_is_found_and_counted_once():
         "c": CITY.demand,
     }
     assert kept_bytes(hoarder) == 8 * 1100
+
+
+def test_a_direction_that_refuses_the_problem_costs_only_its_own_run():
+    class Choosy:
+        def advance(self, state, search):
+            raise tapkit.InputError("too large for me")
+
+    comparison = tapkit.compare(CITY, ["fw", Choosy()], gap=1e-2)
+    assert [run.status for run in comparison.runs] == ["converged", "refused"]
+    with pytest.raises(tapkit.InputError, match="Cannot select"):
+        tapkit.compare(CITY, select_link=0)

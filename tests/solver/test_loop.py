@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import tapkit
+from tapkit_fw import FrankWolfe
 from tests.reference import gap_and_objective
 from tests.small import CITY, network, problem_t, trips
 
@@ -145,3 +146,27 @@ def test_an_instance_keeps_nothing_from_a_run():
 def test_partan_refuses_fixed_steps_before_solving():
     with pytest.raises(tapkit.InputError, match=r"'partan'.*'msa' takes fixed steps"):
         tapkit.solve(problem_t(), direction="partan", line_search="msa")
+
+
+def test_an_engine_that_wraps_another_answers_for_itself():
+    class Wrapper:
+        def prepare(self, graph, runtime):
+            self.router = runtime.delegate("igraph", graph)
+            return self
+
+        def load(self, costs, demands):
+            return self.router.load(costs, demands)[0]
+
+    with pytest.raises(tapkit.PluginError, match=r"'Wrapper'.*shape"):
+        tapkit.solve(problem_t(), shortest_path=Wrapper())
+
+
+def test_a_plain_subclass_keeps_its_own_arguments():
+    class Damped(FrankWolfe):
+        def __init__(self, share=1):
+            self.share = share
+
+        def advance(self, state, search):
+            return state.point.toward(super().advance(state, search), self.share)
+
+    assert tapkit.solve(problem_t(), direction=Damped(0.5)).convergence["step"][1] == 0.5
