@@ -6,7 +6,7 @@ The modules, in the order in which they run:
     dissection, ordering, hierarchy, schedule    once for a graph
     batches                                      once for a demand
     metric, shortcuts                            once for each set of costs
-    sweeps, sums                                 once for each batch of origins
+    sweeps, sums, sweeper                        once for each batch of origins
 """
 
 import attrs

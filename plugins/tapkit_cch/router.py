@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple, TypeVar, cast
+from typing import TypeVar, cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,8 +12,6 @@ from tapkit import BoolArray, Demand, FloatArray, Graph, IntArray, Trace
 from tapkit.kernels import Team
 from tapkit_cch.batches import (
     EMPTY_LANE,
-    BatchedDemand,
-    aligned,
     batch_demand,
     batch_pairs,
     batch_zones,
@@ -22,8 +20,8 @@ from tapkit_cch.hierarchy import DOWN, UP, Hierarchy, build_hierarchy
 from tapkit_cch.metric import Arcs, customize, new_metric
 from tapkit_cch.schedule import plan
 from tapkit_cch.shortcuts import pack, unpack
-from tapkit_cch.sums import marked_trips, sum_down, sum_up
-from tapkit_cch.sweeps import Trees, carry_down, carry_up, climb, descend, new_trees
+from tapkit_cch.sums import marked_trips
+from tapkit_cch.sweeper import Amounts, Sweeper
 from tapkit_cch.vectors import LANES
 
 _T = TypeVar("_T")
@@ -33,13 +31,6 @@ _TASKS_OF_A_LARGE_PROBLEM = 24
 _ORIGINS_IN_A_TASK = 320
 # Below this many zones × edges, one thread is done before a second has woken.
 _LEAST_WORK_FOR_THREADS = 2_000_000
-
-
-class _Amounts(NamedTuple):
-    """A link attribute, summed over each upward and each downward arc."""
-
-    up: FloatArray
-    down: FloatArray
 
 
 class HierarchyRouter:
@@ -55,45 +46,31 @@ class HierarchyRouter:
         self._arcs: list[Arcs] = []
 
     def load(self, costs: FloatArray, demands: Sequence[Demand]) -> FloatArray:
-        return self.trace(costs, demands, np.zeros((0, len(costs)), dtype=bool)).flows
+        self._customize(costs)
+        return self._load(demands, 0, lambda *_: None)
 
     def trace(self, costs: FloatArray, demands: Sequence[Demand], marks: BoolArray) -> Trace:
         self._customize(costs)
-        batched = [self._laid_out(each, batch_demand) for each in demands]
-        pairs = [self._laid_out(each, batch_pairs) for each in demands if len(marks)]
-        amounts = [self._packed(row) for row in marks]
-        marked = [np.nonzero(self._by_side(each)) for each in amounts]
-        shape = len(demands) + len(marks), 2, max(len(arcs.way) for arcs in self._arcs)
-
-        def task(batches: IntArray) -> tuple[FloatArray, list[tuple[int, int, IntArray]]]:
-            flows, found = np.zeros(shape), []
-            for batch in batches.tolist():
-                trees = self._grow(batch)
-                for row, demand in enumerate(batched):
-                    self._carry(trees, demand, batch, flows[row])
-                for mark, (sides, arcs) in enumerate(marked):
-                    if not flows[: len(demands), sides, arcs].any():
-                        continue  # no trip from these origins comes this way
-                    sums = self._sum(trees, batch, amounts[mark])
-                    for row, demand in enumerate(batched):
-                        trips, picked = marked_trips(
-                            self._hierarchy, demand, pairs[row], batch, sums
-                        )
-                        self._carry(trees, trips, 0, flows[len(demands) + mark])
-                        found.append((mark, row, picked))
-            return flows, found
-
-        busy = np.flatnonzero(sum(np.diff(each.first_row) for each in batched))
-        parts = self._team.run(task, _tasks(busy))
-        picks = [[[np.empty(0, np.int64)] for _ in demands] for _ in marks]
-        for mark, row, picked in (each for _, found in parts for each in found):
-            picks[mark][row].append(picked)
-        on_links = [
-            self._on_links([flows[row] for flows, _ in parts], len(costs))
-            for row in range(shape[0])
+        layouts = [
+            (self._laid_out(x, batch_demand), self._laid_out(x, batch_pairs)) for x in demands
         ]
-        whole, marked_flows = np.split(np.array(on_links), [len(demands)])
-        return Trace(whole, marked_flows, [list(map(np.concatenate, row)) for row in picks])
+        amounts = [self._packed(row) for row in marks]
+        marked_arcs = [[np.flatnonzero(side) for side in each] for each in amounts]
+        picks = [[{-1: np.empty(0, np.int64)} for _ in demands] for _ in marks]  # by batch
+
+        def set_apart(sweeper: Sweeper, batch: int, flows: FloatArray) -> None:
+            whole, marked = flows[: len(demands)], flows[len(demands) :]
+            for mark, (up, down) in enumerate(marked_arcs):
+                if not (whole[:, UP, up].any() or whole[:, DOWN, down].any()):
+                    continue  # no trip from these origins comes this way
+                sums = sweeper.sums(amounts[mark])
+                for found, (demand, pairs) in zip(picks[mark], layouts, strict=True):
+                    trips, found[batch] = marked_trips(self._hierarchy, demand, pairs, batch, sums)
+                    sweeper.carry(trips, 0, marked[mark])
+
+        flows = self._load(demands, len(marks), set_apart)
+        pairs = [[np.concatenate([x[batch] for batch in sorted(x)]) for x in row] for row in picks]
+        return Trace(flows[: len(demands)], flows[len(demands) :], pairs)
 
     def skim(self, costs: FloatArray, attributes: FloatArray) -> FloatArray:
         self._customize(costs)
@@ -101,17 +78,40 @@ class HierarchyRouter:
         matrices = np.empty((len(attributes), count, count))
 
         def task(batch: int) -> None:
-            trees, zones = self._grow(batch), self._batches[batch]
+            sweeper, zones = self._grow(batch), self._batches[batch]
             zones = zones[zones != EMPTY_LANE]
             for matrix, each in zip(matrices, amounts, strict=True):
-                matrix[zones] = self._sum(trees, batch, each)[:, : len(zones)].T
+                matrix[zones] = sweeper.sums(each)[:, : len(zones)].T
 
         self._team.run(task, range(len(self._batches)))
         return matrices
 
-    def _on_links(self, parts: list[FloatArray], link_count: int) -> FloatArray:
+    def _load(
+        self,
+        demands: Sequence[Demand],
+        more_rows: int,
+        after_batch: Callable[[Sweeper, int, FloatArray], None],
+    ) -> FloatArray:
+        """A row of link flows for each demand, and more for `after_batch` to add to."""
+        batched = [self._laid_out(each, batch_demand) for each in demands]
+        shape = len(demands) + more_rows, 2, max(len(arcs.way) for arcs in self._arcs)
+
+        def task(batches: IntArray) -> FloatArray:
+            flows = np.zeros(shape)
+            for batch in batches.tolist():
+                sweeper = self._grow(batch)
+                for row, demand in enumerate(batched):
+                    sweeper.carry(demand, batch, flows[row])
+                after_batch(sweeper, batch, flows)
+            return flows
+
+        busy = np.flatnonzero(sum(np.diff(each.first_row) for each in batched))
+        parts = self._team.run(task, _tasks(busy))
+        return np.array([self._on_links([part[row] for part in parts]) for row in range(shape[0])])
+
+    def _on_links(self, parts: list[FloatArray]) -> FloatArray:
         """The link flows of the tasks' flows on arcs."""
-        way_flows, link_flows = np.zeros(self._metric.via.size), np.zeros(link_count)
+        way_flows, link_flows = np.zeros(self._metric.via.size), np.zeros(len(self._hierarchy.way))
 
         def add_up(side: int) -> None:
             total, ways = parts[0][side], self._arcs[side].way
@@ -133,36 +133,16 @@ class HierarchyRouter:
             layouts[lay_out] = lay_out(self._hierarchy, demand)
         return cast(_T, layouts[lay_out])
 
-    def _packed(self, attribute: FloatArray) -> _Amounts:
+    def _packed(self, attribute: FloatArray) -> Amounts:
         by_way = pack(self._metric, attribute.astype(float))
-        return _Amounts(*(by_way[arcs.way] for arcs in self._arcs))
+        return Amounts(*(by_way[arcs.way] for arcs in self._arcs))
 
-    def _by_side(self, amounts: _Amounts) -> FloatArray:
-        longest = max(map(len, amounts))
-        return np.array([np.pad(each, (0, longest - len(each))) for each in amounts])
-
-    def _grow(self, batch: int) -> Trees:
-        if not hasattr(self._scratch, "trees"):
-            self._scratch.trees = new_trees(self._hierarchy)
-            self._scratch.by_zone = aligned(len(self._hierarchy.origins), np.float64)
-        trees: Trees = self._scratch.trees
-        climb(self._hierarchy, self._arcs[UP], self._batches[batch], trees)
-        descend(self._hierarchy, self._arcs[DOWN], trees)
-        return trees
-
-    def _carry(self, trees: Trees, demand: BatchedDemand, batch: int, flows: FloatArray) -> None:
-        try:
-            carry_up(self._hierarchy, self._arcs[DOWN], trees, demand, batch, flows)
-            carry_down(self._arcs[UP], trees, flows)
-        except KeyboardInterrupt:
-            del self._scratch.trees  # it may hold trips that are halfway home
-            raise
-
-    def _sum(self, trees: Trees, batch: int, amounts: _Amounts) -> FloatArray:
-        by_zone: FloatArray = self._scratch.by_zone
-        sum_up(self._hierarchy, self._arcs[UP], self._batches[batch], trees, amounts.up)
-        sum_down(self._hierarchy, self._arcs[DOWN], trees, amounts.down, by_zone)
-        return by_zone
+    def _grow(self, batch: int) -> Sweeper:
+        if not hasattr(self._scratch, "sweeper"):
+            self._scratch.sweeper = Sweeper(self._hierarchy)
+        sweeper: Sweeper = self._scratch.sweeper
+        sweeper.grow(self._arcs[UP], self._arcs[DOWN], self._batches[batch])
+        return sweeper
 
 
 def _tasks(batches: IntArray) -> list[IntArray]:

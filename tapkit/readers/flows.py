@@ -36,7 +36,7 @@ def read_flows(path: str | PathLike[str], problem: Problem, **options: Any) -> F
     The options are `encoding` and `decimal`, as in `read_problem`.
     """
     content = Reading(options_from(options)).text(Path(path))
-    if _is_tntp(content):
+    if _is_tntp_flow_list(content):
         content = _as_csv(content)
     columns: dict[str, tuple[str, ...]] = {
         f"flow_{x.name}": (f"volume_{x.name}", f"mod_vol_{x.name}", f"{x.name}_ab", x.name)
@@ -66,7 +66,7 @@ def _finite(table: Table, column: str) -> FloatArray:
     return flows
 
 
-def _is_tntp(content: TextFile) -> bool:
+def _is_tntp_flow_list(content: TextFile) -> bool:
     """Rows of from, to, flow and perhaps cost, under no titles or under those."""
     rows = (row for _, row in read_header(content).rows() if not row.lstrip().startswith("~"))
     first = next(rows, "")

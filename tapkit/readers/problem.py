@@ -64,16 +64,19 @@ def read_leniently(
 
 
 def _scenario(path: Path, reading: Reading) -> Scenario:
-    if path.suffix.lower() == ".toml":
-        return read_scenario(path, reading)
-    return fetched_scenario(path, reading) or Scenario(path)
+    if path.suffix.lower() != ".toml":
+        return fetched_scenario(path, reading) or Scenario(path)
+    scenario = read_scenario(path, reading)
+    bare_name = scenario.network.parent == path.parent and not scenario.network.exists()
+    if bare_name and (public := fetched_scenario(Path(scenario.network.name), reading)):
+        return attrs.evolve(
+            scenario, network=public.network, options=public.options | scenario.options
+        )
+    return scenario
 
 
 def _read(scenario: Scenario, reading: Reading) -> Problem:
     path = scenario.network
-    if fetched := fetched_scenario(Path(path.name), reading) if not path.exists() else None:
-        reading.options = options_from(fetched.options, attrs.asdict(reading.options))
-        path = fetched.network
     path = find_network(path) if path.is_dir() else path
     draft = draft_network(path, reading)
 

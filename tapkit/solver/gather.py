@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from tapkit.arrays import dot
+from tapkit.arrays import FloatArray, dot
 from tapkit.components.registry import own_version
 from tapkit.components.roles import DELAY_FUNCTION
 from tapkit.errors import counted
@@ -17,12 +17,17 @@ from tapkit.solver.loop import Ending
 from tapkit.solver.prepared import Setup
 from tapkit.solver.record import Recorder
 from tapkit.solver.settings import Method
-from tapkit.solver.skims import pairs_without_path, skim_all
+from tapkit.solver.skims import pairs_without_path
 from tapkit.solver.warm_start import fingerprints
 
 
 def gather(
-    setup: Setup, method: Method, recorder: Recorder, ending: Ending, notes: list[str]
+    setup: Setup,
+    method: Method,
+    recorder: Recorder,
+    ending: Ending,
+    skims: dict[str, FloatArray],
+    notes: list[str],
 ) -> Result:
     program, state = setup.program, ending.state
     links, selected = tables.link_table(program, state), {}
@@ -34,7 +39,6 @@ def gather(
         links |= tables.selected_flows(program, selection, cargo)
         selected = tables.selected_trips(program, selection, cargo)
     passages = tables.passage_table(program, state)
-    skims = skim_all(program, setup.engine, state) if method.settings["skims"] else {}
 
     summary = _summary(setup, method, recorder, ending)
     summary["notes"] += notes

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+import attrs
 import numpy as np
 
 from tapkit.components.roles import Progress
@@ -16,6 +17,7 @@ from tapkit.solver.loop import iterate
 from tapkit.solver.prepared import Prepared
 from tapkit.solver.record import Recorder
 from tapkit.solver.settings import Method
+from tapkit.solver.skims import skim_all
 from tapkit.solver.stepper import Stepper
 
 
@@ -48,6 +50,13 @@ def run(
     require_balance(program, ending.state.all_or_nothing, engine)
     require_balance(program, ending.state.point, method.direction.component)
     require_true_gap(ending.state, method.direction.component, engine)
+    skims = {}
     if method.settings["skims"]:
-        announce("Skimming")
-    return gather(setup, method, recorder, ending, services.notes)
+        try:
+            announce("Skimming")
+            skims = skim_all(program, setup.engine, ending.state)
+        except KeyboardInterrupt:
+            ending = attrs.evolve(
+                ending, status="interrupted", reason="by the user, before the skims"
+            )
+    return gather(setup, method, recorder, ending, skims, services.notes)

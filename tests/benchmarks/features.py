@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 import tapkit
-from tapkit.solver import gather
+from tapkit.solver import run
 from tests.benchmarks.timing import (
     in_turns,
     print_header,
@@ -18,10 +18,10 @@ from tests.public import public_problem
 
 
 def seconds_to_skim(problem):
-    skim_all, taken = gather.skim_all, []
-    gather.skim_all = lambda *parts: taken.append(seconds_of(partial(skim_all, *parts))) or {}
+    skim_all, taken = run.skim_all, []
+    run.skim_all = lambda *parts: taken.append(seconds_of(partial(skim_all, *parts))) or {}
     tapkit.solve(problem, max_iterations=10, skims=True, threads=2)
-    gather.skim_all = skim_all
+    run.skim_all = skim_all
     return taken[0]
 
 

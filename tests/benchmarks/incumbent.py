@@ -11,6 +11,7 @@ os.environ["AEQ_SHOW_PROGRESS"] = "FALSE"
 import pandas as pd
 from aequilibrae.matrix import AequilibraeMatrix
 from aequilibrae.paths import Graph, TrafficAssignment, TrafficClass
+from aequilibrae.paths.linear_approximation import LinearApproximation  # noqa: F401
 
 logging.getLogger("aequilibrae").setLevel(logging.CRITICAL)
 warnings.simplefilter("ignore")

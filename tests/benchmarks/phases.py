@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 import tapkit
-from tapkit_cch import metric, router
+from tapkit_cch import metric, router, sweeper
 from tapkit_cch.vectors import LANES
 from tests.benchmarks.timing import print_header, print_row, seconds_of
 from tests.public import public_problem
@@ -15,10 +15,10 @@ ITERATIONS = 100
 CLOCK = 3.5e9  # cycles a second, assumed
 PHASES = {
     "Customize": (router, "customize"),
-    "Climb": (router, "climb"),
-    "Descend": (router, "descend"),
-    "Carry trips up": (router, "carry_up"),
-    "Carry trips down": (router, "carry_down"),
+    "Climb": (sweeper, "climb"),
+    "Descend": (sweeper, "descend"),
+    "Carry trips up": (sweeper, "carry_up"),
+    "Carry trips down": (sweeper, "carry_down"),
     "Add up and unpack": (router.HierarchyRouter, "_on_links"),
 }
 

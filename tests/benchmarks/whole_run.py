@@ -9,8 +9,6 @@ import sys
 import time
 from unittest import mock
 
-from aequilibrae.paths.linear_approximation import LinearApproximation
-
 import tapkit
 from tests.benchmarks import incumbent
 from tests.benchmarks.timing import print_header, print_row, seconds_of
@@ -20,7 +18,7 @@ GAP = 1e-4
 
 
 def theirs(name):
-    start, own_check = time.perf_counter(), LinearApproximation.check_convergence
+    start, own_check = time.perf_counter(), incumbent.LinearApproximation.check_convergence
     problem = tapkit.read_problem(data_path(f"tntp/{name}"), **FACTORS.get(name, {}))
     classes, untimed = incumbent.one_class(problem), []
 
@@ -33,7 +31,7 @@ def theirs(name):
         untimed.append(time.perf_counter() - began)
         return gap <= GAP
 
-    with mock.patch.object(LinearApproximation, "check_convergence", truly_converged):
+    with mock.patch.object(incumbent.LinearApproximation, "check_convergence", truly_converged):
         iterations = incumbent.assign(classes, 1000).assignment.iter
     return time.perf_counter() - start - sum(untimed), iterations
 

@@ -59,6 +59,9 @@ def test_fetch_then_solve_by_name(upstream, cache):
     assert "tapkit fetch twin-roads" in tapkit_command("solve", "twin-roads", code=2).stderr
     assert "academic research" in tapkit_command("fetch", "twin-roads").stdout
     assert tapkit_json("solve", "twin-roads")["problem"]["distance_factor"] == 10
+    (upstream / "s.toml").write_text('network = "twin-roads"\ndemand_scale = 2')
+    assert tapkit_json("solve", upstream / "s.toml")["problem"]["distance_factor"] == 10
+    tapkit_command("solve", cache / "elsewhere" / "twin-roads", code=2)
     assert "Already" in tapkit_command("fetch", "twin-roads").stdout
     (cache / "twin-roads" / "t_net.tntp").write_text("spoilt")
     assert "Fetched" in tapkit_command("fetch", "twin-roads").stdout

@@ -136,3 +136,13 @@ def test_a_prepared_network_rereads_its_warm_start(tmp_path):
         tapkit.write_result(stored, tmp_path)
         resumed = tapkit.solve(CITY, warm_start=tmp_path, prepared=prepared, max_iterations=1)
         assert resumed.relative_gap == stored.relative_gap
+
+
+def test_an_interruption_while_skimming_keeps_the_flows(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("tapkit_igraph.router.IgraphRouter.skim", interrupt)
+    with pytest.raises(tapkit.Interrupted) as caught:
+        tapkit.solve(problem_t(), skims=True)
+    assert caught.value.result.flows == approx([200, 100])
