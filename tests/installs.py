@@ -10,7 +10,7 @@ from tests.public import ROOT
 
 
 def copy_of_project(folder):
-    litter = shutil.ignore_patterns(".*", "__pycache__", "dist", "tests")
+    litter = shutil.ignore_patterns(".*", "__pycache__", "dist")
     return shutil.copytree(ROOT, folder / "checkout", ignore=litter)
 
 

@@ -29,9 +29,10 @@ def test_everything_is_reported_at_once(tmp_path):
     warnings = [warning["kind"] for warning in found["warnings"]]
     assert warnings == ["Zones with no connector", "Disconnected parts", "Implausible speeds"]
     assert found["demand"] == {"total": 20, "assigned": 10, "intrazonal": 3, "unreachable": 7}
+    assert "turns.csv is ignored" in found["notes"][0]
     shown = tapkit_command("check", tmp_path, code=2).stdout
-    for part in ("turns.csv is ignored", "tolls on 1 link are ignored", "Zero capacities (1)"):
-        assert part in " ".join(shown.split())
+    assert "tolls on 1 link are ignored" in shown
+    assert "Zero capacities (1)" in shown
 
 
 def test_a_sound_model(tmp_path):
