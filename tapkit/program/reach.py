@@ -1,5 +1,6 @@
 """Which trips have a path, and whether flows carry them."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -52,12 +53,14 @@ def has_path(graph: Graph, allowed: BoolArray, demand: Demand) -> BoolArray:
     return connected
 
 
+def at_nodes(graph: Graph, nodes: IntArray, amounts: FloatArray) -> FloatArray:
+    """For each node of the graph, the sum of the amounts that name it."""
+    return np.bincount(nodes, amounts, graph.node_count).astype(float)
+
+
 def imbalance(graph: Graph, demand: Demand, flows: FloatArray) -> FloatArray:
     """At each node, the flow that arrives or starts less the flow that leaves or ends."""
-
-    def at_nodes(nodes: IntArray, amounts: FloatArray) -> FloatArray:
-        return np.bincount(nodes, amounts, graph.node_count).astype(float)
-
-    starting = at_nodes(graph.origins[demand.origins], demand.trips)
-    ending = at_nodes(graph.destinations[demand.destinations], demand.trips)
-    return at_nodes(graph.heads, flows) + starting - at_nodes(graph.tails, flows) - ending
+    at = partial(at_nodes, graph)
+    starting = at(graph.origins[demand.origins], demand.trips)
+    ending = at(graph.destinations[demand.destinations], demand.trips)
+    return at(graph.heads, flows) + starting - at(graph.tails, flows) - ending

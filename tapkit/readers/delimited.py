@@ -3,7 +3,6 @@
 import csv
 import io
 import itertools
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -12,11 +11,10 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, IntArray
 from tapkit.readers.table import Cells, Layout, Table, normalised
-from tapkit.readers.text import TextFile, shortened
+from tapkit.readers.text import LINE, TextFile, shortened
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _TITLE_ROWS = 30
-_LINE = re.compile(r"(.*)\n?")
 _CHUNK_ROWS = 250  # so few that the garbage collector never has to age them
 
 csv.field_size_limit(2**31 - 1)  # a link's geometry can be long
@@ -34,7 +32,7 @@ class Heading:
 
 
 def headings(content: TextFile) -> Iterator[Heading]:
-    numbered = enumerate(_LINE.finditer(content.text), content.first_line)
+    numbered = enumerate(LINE.finditer(content.text), content.first_line)
     lines = ((line, match) for line, match in numbered if match[1].strip(",;\t "))
     for line, match in itertools.islice(lines, _TITLE_ROWS):
         for separator in _SEPARATORS:
@@ -130,7 +128,7 @@ def _any_cells(content: TextFile, body: str, heading: Heading) -> tuple[Sequence
 
 def _rows(content: TextFile, body: str, heading: Heading) -> Iterator[tuple[int, list[str]]]:
     width, line = len(heading.titles), heading.line + 1
-    text = (match[0] for match in _LINE.finditer(body))
+    text = (match[0] for match in LINE.finditer(body))
     if heading.separator == " ":
         text = (each.strip() + "\n" for each in text)
     reader = _reader(text, heading.separator, strict=True)

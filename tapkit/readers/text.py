@@ -1,6 +1,7 @@
 """The one place where text files are decoded."""
 
 import codecs
+import re
 from pathlib import Path
 
 import attrs
@@ -9,6 +10,7 @@ from tapkit.errors import InputError
 from tapkit.model.faults import InputFile
 from tapkit.readers.stored import read_bytes
 
+LINE = re.compile(r"(.*)\n?")  # for walking a text without splitting all of it
 GUESSED_ENCODING = "Windows-1252"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tapkit.arrays import FloatArray, IntArray
+from tapkit.arrays import FloatArray
 from tapkit.components.registry import Registry
 from tapkit.errors import InputError, counted
 from tapkit.model.demand import Demand
@@ -15,7 +16,7 @@ from tapkit.model.faults import require_amount
 from tapkit.model.problem import Problem
 from tapkit.program.points import Point
 from tapkit.program.program import Program
-from tapkit.program.reach import imbalance
+from tapkit.program.reach import at_nodes, imbalance
 from tapkit.program.state import State
 from tapkit.results.verdict import Verdict
 from tapkit.solver.passages import joined_by_passages, with_passages
@@ -113,9 +114,7 @@ def _unbalanced_nodes(
     program: Program, demand: Demand, flows: FloatArray, slack: FloatArray, off: FloatArray
 ) -> Iterator[str]:
     graph, ids = program.graph, program.junctions.node_ids
-
-    def at(nodes: IntArray, amounts: FloatArray) -> FloatArray:
-        return np.bincount(nodes, amounts, graph.node_count).astype(float)
+    at = partial(at_nodes, graph)
 
     # The nodes of a junction share its rounding, wherever the turning flows happen to leave it.
     junction = joined_by_passages(program)

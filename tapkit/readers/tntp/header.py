@@ -8,7 +8,7 @@ import attrs
 
 from tapkit import limits
 from tapkit.readers.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_number
-from tapkit.readers.text import TextFile, shortened
+from tapkit.readers.text import LINE, TextFile, shortened
 
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 KNOWN_TAGS = {
@@ -17,7 +17,6 @@ KNOWN_TAGS = {
 }
 _TITLE_LINES = 10
 _MARKED = re.compile(r"(?<![^\s:;>])[-+]?\d*[.,][\d.,]*(?:[eE][-+]?\d+)?(?![^\s:;])")
-_LINE = re.compile(r"(.*)\n?")
 _ORIGIN = re.compile(r"^[ \t]*origin[ \t]*\d+[ \t.0:;]*$", re.IGNORECASE | re.MULTILINE)
 
 
@@ -64,7 +63,7 @@ class Header:
 def read_header(content: TextFile) -> Header:
     tags: dict[str, tuple[int, str]] = {}
     body_start, body_line = 0, 1
-    for line, match in enumerate(_LINE.finditer(content.text), start=1):
+    for line, match in enumerate(LINE.finditer(content.text), start=1):
         text = match[1].strip()
         if tag := _TAG.match(text):
             name = " ".join(tag[1].upper().replace("_", " ").replace("THROUGH", "THRU").split())
