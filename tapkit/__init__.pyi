@@ -14,32 +14,32 @@ from .components.roles import (
     StoppingCriterion,
     Trace,
 )
+from .datasets.city import example_city
 from .errors import InputError, PluginError, TapkitError, UnsuitableError
-from .folders.comparison import read_comparison, write_comparison
-from .folders.result import read_result, write_result
+from .formulation.commodities import Commodity
+from .formulation.congestion import DelayFunction, DelayLinks
+from .formulation.graph import Graph
+from .formulation.points import Move, Point, blend
+from .formulation.segment import Segment
+from .formulation.state import Selected, State
 from .limits import require_memory
-from .model.city import example_city
 from .model.classes import VehicleClass
 from .model.demand import Demand
 from .model.network import Network
 from .model.problem import Problem
 from .model.turns import Turns
-from .program.commodities import Commodity
-from .program.congestion import DelayFunction, DelayLinks
-from .program.graph import Graph
-from .program.points import Move, Point, blend
-from .program.segment import Segment
-from .program.state import Selected, State
 from .readers.flows import read_flows
 from .readers.problem import read_problem
 from .results.comparison import Comparison
 from .results.result import Result
 from .results.verdict import Verdict
-from .solver.compare import compare
-from .solver.prepared import Prepared
+from .runs.prepared import Prepared
 from .solver.settings import Settings
-from .solver.solve import Interrupted, solve
-from .solver.verify import verify
+from .storage.comparison import read_comparison, write_comparison
+from .storage.result import read_result, write_result
+from .studies.compare import compare
+from .studies.solve import Interrupted, solve
+from .studies.verify import verify
 
 __all__ = [
     "BoolArray",

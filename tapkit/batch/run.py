@@ -13,11 +13,11 @@ from tapkit.batch.cluster import Cluster, connect
 from tapkit.batch.jobs import Job, finished_summary, job_key
 from tapkit.batch.worker import Failure, Order, solve_order
 from tapkit.components.registry import Registry
-from tapkit.folders.result import RESULT_FILES, read_result, write_result
-from tapkit.folders.staging import require_writable
 from tapkit.readers.problem import read_problem
 from tapkit.results.result import Result
 from tapkit.solver.settings import choose_method, merged
+from tapkit.storage.result import RESULT_FILES, read_result, write_result
+from tapkit.storage.staging import require_writable
 
 _POLL_SECONDS = 0.05
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from tapkit.batch.jobs import INDEX, TABLE
 from tapkit.batch.run import Outcome
-from tapkit.folders.index import write_folder
-from tapkit.folders.tables import rows_to_csv
-from tapkit.reports.facts import TextTable
+from tapkit.reports.content.text import TextTable
 from tapkit.results.result import FORMAT_VERSION
+from tapkit.storage.csv_files import rows_to_csv
+from tapkit.storage.index import write_folder
 
 _FIGURES = ("iterations", "relative_gap", "objective", "total_cost", "total_time", "solve_seconds")
 

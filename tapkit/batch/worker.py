@@ -12,7 +12,7 @@ from tapkit.components.registry import Registry
 from tapkit.errors import InputError, TapkitError
 from tapkit.model.problem import Problem
 from tapkit.results.result import Result
-from tapkit.solver.solve import solve
+from tapkit.studies.solve import solve
 
 
 @attrs.frozen

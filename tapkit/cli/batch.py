@@ -14,9 +14,9 @@ from tapkit.cli import flags
 from tapkit.cli.groups import given
 from tapkit.cli.shell import Exit, show, show_json, stderr, tell, uninterrupted, warn, worst_exit
 from tapkit.errors import InputError
-from tapkit.folders.staging import require_writable
-from tapkit.reports.terminal import table
+from tapkit.reports.terminal.layout import table
 from tapkit.solver.settings import choose_method, merged
+from tapkit.storage.staging import require_writable
 
 
 def _sweep() -> Any:

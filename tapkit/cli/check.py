@@ -11,8 +11,8 @@ from tapkit.cli.groups import given
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, import_igraph_lightly, show, show_json
 from tapkit.readers.problem import read_leniently
-from tapkit.reports.terminal import check_report
-from tapkit.solver import check as checking
+from tapkit.reports.terminal.pages import check_report
+from tapkit.studies import check as checking
 
 
 def check(

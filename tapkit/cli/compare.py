@@ -7,14 +7,14 @@ from tapkit.cli.groups import given
 from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json, tell, uninterrupted, warn, worst_exit
-from tapkit.folders.comparison import INDEX, run_folders, write_comparison
-from tapkit.folders.result import REPORT, RESULT_FILES
-from tapkit.folders.staging import require_writable
-from tapkit.reports import figures
-from tapkit.reports.comparison_facts import shared_notes
-from tapkit.reports.terminal import comparison_report
-from tapkit.solver.compare import DEFAULT_DIRECTIONS, plan, run_all, target_gap
+from tapkit.reports.content.comparison import shared_notes
+from tapkit.reports.publication import plots
+from tapkit.reports.terminal.pages import comparison_report
 from tapkit.solver.settings import DEFAULTS, merged
+from tapkit.storage.comparison import INDEX, run_folders, write_comparison
+from tapkit.storage.result import REPORT, RESULT_FILES
+from tapkit.storage.staging import require_writable
+from tapkit.studies.compare import DEFAULT_DIRECTIONS, plan, run_all, target_gap
 
 
 def _several(default: str, *names: str) -> Any:
@@ -47,8 +47,8 @@ def compare(
         require_writable(out, (INDEX, REPORT))
         for name in run_folders(labels).values():
             require_writable(out / name, RESULT_FILES)
-        if not figures.available():
-            warn(figures.MISSING)
+        if not plots.available():
+            warn(plots.MISSING)
 
     with Display() as display:
         problem = load_problem(network, demand, reading, display)

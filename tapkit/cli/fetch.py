@@ -7,7 +7,7 @@ from rich.console import Group
 from rich.progress import BarColumn, DownloadColumn, Progress, TaskID, TextColumn
 
 from tapkit.cli.shell import Exit, show, stderr, tell
-from tapkit.readers.public.catalogue import (
+from tapkit.datasets.catalogue import (
     SOURCE,
     TERMS,
     PublicNetwork,
@@ -15,9 +15,9 @@ from tapkit.readers.public.catalogue import (
     public_network,
     public_networks,
 )
-from tapkit.reports.facts import TextTable
-from tapkit.reports.plain import plain
-from tapkit.reports.terminal import fact_list, table
+from tapkit.reports.content.text import TextTable
+from tapkit.reports.terminal.layout import labelled_lines, table
+from tapkit.reports.terminal.plain import plain
 
 
 def fetch(
@@ -25,7 +25,7 @@ def fetch(
         str | None, typer.Argument(help="The network to download.", show_default=False)
     ] = None,
 ) -> Exit:
-    about = fact_list({"Source": SOURCE, "Terms": TERMS, "Cache": str(cache_folder())})
+    about = labelled_lines({"Source": SOURCE, "Terms": TERMS, "Cache": str(cache_folder())})
     if name is None:
         rows = [
             (x.name, "yes" if x.is_fetched else "", f"{x.optimum:,.2f}" if x.optimum else "")
@@ -42,16 +42,13 @@ def fetch(
     network = public_network(name)
     show(about)
     state = "Fetched" if _download(network) else "Already fetched and verified:"
-    show(
-        plain(
-            f"{state} {network.path}\n{network.facts}\nSolve it with: tapkit solve {network.name}"
-        )
-    )
+    show(plain(f"{state} {network.path}\n{network.description}"))
+    show(plain(f"Solve it with: tapkit solve {network.name}"))
     return Exit.OK
 
 
 def _download(network: PublicNetwork) -> bool:
-    from tapkit.readers.public import download  # brings in ssl, which no other command needs
+    from tapkit.datasets import download  # brings in ssl, which no other command needs
 
     columns = TextColumn("{task.description}", markup=False), BarColumn(), DownloadColumn()
     tasks: dict[str, TaskID] = {}

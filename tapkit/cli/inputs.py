@@ -9,10 +9,10 @@ from tapkit.cli.groups import given
 from tapkit.cli.live import Display
 from tapkit.cli.shell import import_igraph_lightly, tell, warn
 from tapkit.errors import InputError
-from tapkit.folders.exports import require_exportable
 from tapkit.model.problem import Problem
 from tapkit.readers.omx import hdf5
 from tapkit.readers.problem import read_example, read_problem
+from tapkit.storage.exports import require_exportable
 
 
 def load_problem(

@@ -12,7 +12,7 @@ from rich.table import Table
 
 from tapkit.cli.shell import stderr, tell
 from tapkit.components.roles import Progress
-from tapkit.reports.plain import plain
+from tapkit.reports.terminal.plain import plain
 
 _SECONDS_BETWEEN_LINES = 5.0
 

@@ -7,7 +7,7 @@ import typer
 
 from tapkit.cli.shell import Exit, show
 from tapkit.components.roles import DIRECTION, ROLES
-from tapkit.reports.plain import plain
+from tapkit.reports.terminal.plain import plain
 from tapkit.scaffold.package import create_package, next_steps
 
 

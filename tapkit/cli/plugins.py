@@ -13,9 +13,9 @@ from tapkit.components.options import options_of
 from tapkit.components.registry import OWN_DISTRIBUTION, Registry
 from tapkit.components.roles import ROLES
 from tapkit.errors import InputError, suggest
-from tapkit.reports.facts import TextTable
-from tapkit.reports.plain import plain
-from tapkit.reports.terminal import fact_list, spaced, table
+from tapkit.reports.content.text import TextTable
+from tapkit.reports.terminal.layout import labelled_lines, spaced, table
+from tapkit.reports.terminal.plain import plain
 
 
 def plugins(
@@ -41,7 +41,7 @@ def _details(registry: Registry, name: str) -> Iterator[RenderableType]:
     for each in found:
         yield Group(plain(f"{each.name}, a {each.role}", "bold"), plain(each.description))
         origin = {"Full name": each.full_name, "Version": each.version or "none"}
-        yield fact_list(origin | {"Class": f"{each.cls.__module__}.{each.cls.__qualname__}"})
+        yield labelled_lines(origin | {"Class": f"{each.cls.__module__}.{each.cls.__qualname__}"})
         rows = [(x.name, x.shown_default, x.help) for x in options_of(each.cls).values()]
         yield (
             table(TextTable("Options", ("Name", "Default", "Meaning"), rows, 3))

@@ -9,10 +9,10 @@ from tapkit.batch.jobs import INDEX as BATCH_INDEX
 from tapkit.cli import flags
 from tapkit.cli.shell import Exit, show, show_json, tell, warn
 from tapkit.errors import InputError
-from tapkit.folders.comparison import INDEX, read_comparison
-from tapkit.folders.result import REPORT, SUMMARY, read_result
-from tapkit.reports.comparison_facts import shared_notes
-from tapkit.reports.terminal import comparison_report, result_report
+from tapkit.reports.content.comparison import shared_notes
+from tapkit.reports.terminal.pages import comparison_report, result_report
+from tapkit.storage.comparison import INDEX, read_comparison
+from tapkit.storage.result import REPORT, SUMMARY, read_result
 
 
 def report(

@@ -19,8 +19,8 @@ from rich.console import Console, RenderableType
 from rich.text import Text
 
 from tapkit.errors import InputError, PluginError, TapkitError
-from tapkit.folders.index import to_json
-from tapkit.reports.plain import plain
+from tapkit.reports.terminal.plain import plain
+from tapkit.storage.index import to_json
 
 _P = ParamSpec("_P")
 

@@ -7,13 +7,14 @@ from tapkit.cli.groups import given
 from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
 from tapkit.cli.shell import EXIT_BY_STATUS, Exit, show, show_json, tell, uninterrupted, warn
-from tapkit.folders.index import stored_index
-from tapkit.folders.result import RESULT_FILES, SUMMARY, write_result
-from tapkit.folders.staging import require_writable
-from tapkit.reports.terminal import result_report
+from tapkit.reports.terminal.pages import result_report
 from tapkit.results.result import Result
-from tapkit.solver.run import run
+from tapkit.runs.run import run
 from tapkit.solver.settings import choose_method, merged
+from tapkit.storage.index import stored_index
+from tapkit.storage.result import RESULT_FILES, SUMMARY, write_result
+from tapkit.storage.staging import require_writable
+from tapkit.studies.stored_start import with_start_read
 
 
 def solve(
@@ -41,7 +42,9 @@ def solve(
         method = choose_method(merged(problem.settings, settings), registry)
         display.target_gap = method.target_gap
         display.announce("Preparing")
-        result = run(problem, method, callback=display.update, announce=display.announce)
+        result = run(
+            problem, with_start_read(method), callback=display.update, announce=display.announce
+        )
 
     with uninterrupted():
         for note in result.notes:

@@ -11,9 +11,9 @@ from tapkit.cli.inputs import load_problem
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json, warn
 from tapkit.readers.flows import read_flows
-from tapkit.reports.terminal import verdict_report
-from tapkit.solver import verify as judging
+from tapkit.reports.terminal.pages import verdict_report
 from tapkit.solver.settings import DEFAULTS
+from tapkit.studies import verify as judging
 
 
 def verify(

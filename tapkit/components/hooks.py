@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pluggy
 
 from tapkit.components.roles import Direction, LineSearch, ShortestPaths, StoppingCriterion
-from tapkit.program.congestion import DelayFunction
+from tapkit.formulation.congestion import DelayFunction
 
 PROJECT = "tapkit"
 hookspec = pluggy.HookspecMarker(PROJECT)

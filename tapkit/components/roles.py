@@ -6,11 +6,11 @@ from typing import Protocol
 import attrs
 
 from tapkit.arrays import FloatArray, IntArray
+from tapkit.formulation.graph import Graph
+from tapkit.formulation.points import Point
+from tapkit.formulation.segment import Segment
+from tapkit.formulation.state import State
 from tapkit.model.demand import Demand
-from tapkit.program.graph import Graph
-from tapkit.program.points import Point
-from tapkit.program.segment import Segment
-from tapkit.program.state import State
 
 
 class Search(Protocol):

@@ -11,14 +11,15 @@ from tapkit.errors import counted
 from tapkit.model.demand import Demand
 from tapkit.model.faults import FaultyRowsError, Source
 from tapkit.model.ids import MISSING, positions
-from tapkit.readers.delimited import Heading, has_layout, headings, read_table, table_below
 from tapkit.readers.omx import is_omx, read_omx_pairs
 from tapkit.readers.plain import note_ignored_columns
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout, Table, to_ids
-from tapkit.readers.text import TextFile
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import check_total, read_trips
+from tapkit.tables.delimited import Heading, has_layout, headings, read_table, table_below
+from tapkit.tables.ids import to_ids
+from tapkit.tables.table import Layout, Table
+from tapkit.tables.text import TextFile
 
 PAIRS = Layout(
     "demand",

@@ -13,13 +13,13 @@ from tapkit.arrays import AnyArray, FloatArray, IntArray
 from tapkit.model.faults import Faults
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
-from tapkit.readers.delimited import has_layout, read_table
 from tapkit.readers.layouts import ENDS, LINK_ID
 from tapkit.readers.options import options_from
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout, Table
-from tapkit.readers.text import TextFile
 from tapkit.readers.tntp.header import read_header
+from tapkit.tables.delimited import has_layout, read_table
+from tapkit.tables.table import Layout, Table
+from tapkit.tables.text import TextFile
 
 _FLOW: dict[str, tuple[str, ...]] = {
     "flow": ("volume", "vol", "link_flow", "total_flow", "total_volume", "pce_ab", "pce_tot")

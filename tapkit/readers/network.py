@@ -8,16 +8,16 @@ import attrs
 
 from tapkit.errors import InputError
 from tapkit.readers import gmns, plain
-from tapkit.readers.delimited import has_layout
 from tapkit.readers.demand import PAIRS
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.find import find_demand, find_nodes, table_named
 from tapkit.readers.omx import is_omx
 from tapkit.readers.options import Options
 from tapkit.readers.reading import Reading
-from tapkit.readers.text import TextFile
 from tapkit.readers.tntp import network as tntp
 from tapkit.readers.tntp.header import KNOWN_TAGS, holds_trips, is_tntp, read_header
+from tapkit.tables.delimited import has_layout
+from tapkit.tables.text import TextFile
 
 _WRONG_WAY_ROUND = "this is a trips file, not a network. Give the network first, then the trips."
 

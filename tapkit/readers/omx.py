@@ -16,7 +16,7 @@ from tapkit.errors import InputError, suggest
 from tapkit.model.faults import InputFile, Source
 from tapkit.model.ids import as_ids
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import to_ids
+from tapkit.tables.ids import to_ids
 
 _NAME = re.compile(r"(.*\.(?:omx|h5|hdf5))(?::(.*))?", re.IGNORECASE | re.DOTALL)
 _BLOCK_CELLS = 2**22

@@ -10,10 +10,10 @@ from tapkit import limits
 from tapkit.model.network import DEFAULT_ALPHA, DEFAULT_BETA
 from tapkit.model.turns import BANNED, Turns
 from tapkit.readers import layouts
-from tapkit.readers.delimited import read_table
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout, Table
-from tapkit.readers.text import TextFile
+from tapkit.tables.delimited import read_table
+from tapkit.tables.table import Layout, Table
+from tapkit.tables.text import TextFile
 
 LINKS = Layout(
     "link",

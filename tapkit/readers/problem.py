@@ -7,17 +7,17 @@ from typing import Any
 
 import attrs
 
-from tapkit.model.city import example_city
+from tapkit.datasets.city import example_city
 from tapkit.model.faults import FaultyRowsError
 from tapkit.model.problem import Problem
 from tapkit.readers.assembly import assemble
 from tapkit.readers.demand import read_demand
 from tapkit.readers.draft import ClassDraft, Draft
+from tapkit.readers.fetched import fetched_scenario
 from tapkit.readers.find import find_network, model_name
 from tapkit.readers.network import draft_network
 from tapkit.readers.options import options_from
 from tapkit.readers.plain import read_turns
-from tapkit.readers.public.catalogue import fetched_scenario
 from tapkit.readers.reading import Reading
 from tapkit.readers.scenario import Scenario, read_scenario
 

@@ -9,7 +9,7 @@ import attrs
 from tapkit.errors import InputError
 from tapkit.model.faults import FaultyRowsError, Finding, InputFile
 from tapkit.readers.options import Options
-from tapkit.readers.text import GUESSED_ENCODING, TextFile, read_text
+from tapkit.tables.text import GUESSED_ENCODING, TextFile, read_text
 
 _DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
 

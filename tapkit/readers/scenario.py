@@ -12,7 +12,7 @@ from tapkit.errors import InputError, suggest
 from tapkit.readers.draft import ClassDraft
 from tapkit.readers.options import Options, options_from
 from tapkit.readers.reading import Reading
-from tapkit.readers.text import TextFile
+from tapkit.tables.text import TextFile
 
 _NUMBER = (int, float)
 SETTINGS: dict[str, tuple[type, ...]] = {

@@ -21,7 +21,7 @@ LINK_COLUMNS = (
 )
 CONVERGENCE_COLUMNS = ("iteration", "seconds", "relative_gap", "objective", "total_cost", "step")
 
-Table = Mapping[str, AnyArray]
+Columns = dict[str, AnyArray]
 
 
 @attrs.frozen
@@ -40,13 +40,13 @@ class Result:
     """
 
     summary: Mapping[str, Any]
-    links: Table
-    convergence: Table
-    nodes: Table = attrs.field(factory=dict)
-    turns: Table = attrs.field(factory=dict)
-    passages: Table = attrs.field(factory=dict)
-    selected_trips: Table = attrs.field(factory=dict)
-    geometry: Table = attrs.field(factory=dict)
+    links: Columns
+    convergence: Columns
+    nodes: Columns = attrs.field(factory=dict)
+    turns: Columns = attrs.field(factory=dict)
+    passages: Columns = attrs.field(factory=dict)
+    selected_trips: Columns = attrs.field(factory=dict)
+    geometry: Columns = attrs.field(factory=dict)
     skims: Mapping[str, FloatArray] = attrs.field(factory=dict)
     skim_zones: AnyArray = attrs.field(factory=lambda: np.empty(0, int))
 

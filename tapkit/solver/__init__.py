@@ -1,1 +1,1 @@
-"""From a `Problem` to a `Result`: the one loop and the services around it."""
+"""The one loop, and the services that it gives to components."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from tapkit.components.choice import Component
-from tapkit.program.points import Point
-from tapkit.program.program import Program
-from tapkit.program.reach import imbalance
-from tapkit.program.state import State
+from tapkit.formulation.points import Point
+from tapkit.formulation.program import Program
+from tapkit.formulation.reach import imbalance
+from tapkit.formulation.state import State
 
 _ROUNDING = 1e-9
 

@@ -7,9 +7,9 @@ import numpy as np
 from tapkit.arrays import BoolArray, FloatArray
 from tapkit.components.choice import Choice
 from tapkit.components.roles import DELAY_FUNCTION
+from tapkit.formulation.congestion import DelayLinks
+from tapkit.formulation.program import Program, build_program
 from tapkit.model.problem import Problem
-from tapkit.program.congestion import DelayLinks
-from tapkit.program.program import Program, build_program
 from tapkit.solver.settings import Method
 
 

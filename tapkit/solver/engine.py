@@ -9,8 +9,8 @@ from tapkit.arrays import BoolArray, FloatArray, read_only
 from tapkit.components.choice import Choice
 from tapkit.components.roles import SHORTEST_PATH, Router, Runtime, Trace
 from tapkit.errors import UnsuitableError
+from tapkit.formulation.graph import Graph
 from tapkit.model.demand import Demand
-from tapkit.program.graph import Graph
 from tapkit.solver.settings import Method
 
 

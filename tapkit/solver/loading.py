@@ -1,24 +1,33 @@
 """All-or-nothing loading of every commodity."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
-from tapkit.arrays import FloatArray, read_only
+from tapkit.arrays import BoolArray, FloatArray, read_only
+from tapkit.components.roles import Trace
 from tapkit.errors import InputError
-from tapkit.program.points import Point
-from tapkit.program.program import Program
-from tapkit.program.state import Selected
+from tapkit.formulation.points import Point
+from tapkit.formulation.program import Program
+from tapkit.formulation.state import Selected
 from tapkit.solver.engine import Engine
-from tapkit.solver.selection import Selection
+
+
+class Tracer(Protocol):
+    """Packs the trips on marked links into the vector that points blend with their flows."""
+
+    marks: BoolArray
+
+    def traced(self, traces: Sequence[Trace]) -> FloatArray: ...
+
+    def traced_of(self, selected: Sequence[Selected]) -> FloatArray: ...
 
 
 class Loader:
     """Turns link costs into a point. Commodities that see the same links share one search."""
 
-    def __init__(
-        self, program: Program, engine: Engine, selection: Selection | None = None
-    ) -> None:
+    def __init__(self, program: Program, engine: Engine, selection: Tracer | None = None) -> None:
         self._program = program
         self._engine = engine
         self._selection = selection
@@ -41,10 +50,10 @@ class Loader:
             if selection:
                 traces.append(self._engine.trace(seen, demands, selection.marks))
             flows[rows] = traces[-1].flows if selection else self._engine.load(seen, demands)
-        return Point(flows, cargo=selection.cargo(traces) if selection else None)
+        return Point(flows, traced=selection.traced(traces) if selection else None)
 
-    def cargo_of(self, selected: Sequence[Selected]) -> FloatArray | None:
-        return self._selection.cargo_of(selected) if self._selection and selected else None
+    def traced_of(self, selected: Sequence[Selected]) -> FloatArray | None:
+        return self._selection.traced_of(selected) if self._selection and selected else None
 
     def at_free_flow(self) -> Point:
         program = self._program

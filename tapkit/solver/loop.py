@@ -7,8 +7,8 @@ import attrs
 
 from tapkit.components.choice import Choice
 from tapkit.components.roles import Progress, Stop, StoppingCriterion
-from tapkit.program.program import Program
-from tapkit.program.state import State
+from tapkit.formulation.program import Program
+from tapkit.formulation.state import State
 from tapkit.solver.stepper import Stepper
 
 # Gaps this small are rounding: no method can be asked to improve on them.

@@ -7,10 +7,10 @@ from types import BuiltinFunctionType, FunctionType, ModuleType
 
 import numpy as np
 
+from tapkit.formulation.commodities import Commodity
+from tapkit.formulation.graph import Graph
+from tapkit.formulation.program import Program
 from tapkit.model.demand import Demand
-from tapkit.program.commodities import Commodity
-from tapkit.program.graph import Graph
-from tapkit.program.program import Program
 from tapkit.solver.loading import Loader
 from tapkit.solver.search import Searcher
 

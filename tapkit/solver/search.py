@@ -3,9 +3,9 @@
 import math
 
 from tapkit.components.choice import Choice
-from tapkit.program.points import Move, Point
-from tapkit.program.program import Program
-from tapkit.program.segment import Segment
+from tapkit.formulation.points import Move, Point
+from tapkit.formulation.program import Program
+from tapkit.formulation.segment import Segment
 
 
 class Searcher:

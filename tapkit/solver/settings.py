@@ -20,8 +20,8 @@ from tapkit.components.roles import (
     StoppingCriterion,
 )
 from tapkit.errors import InputError, UnsuitableError, suggest
-from tapkit.program.commodities import Unreachable
-from tapkit.program.program import Objective
+from tapkit.formulation.commodities import Unreachable
+from tapkit.formulation.program import Objective
 from tapkit.results.result import Result
 
 DEFAULT_GAP = 1e-4

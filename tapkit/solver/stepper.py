@@ -7,9 +7,9 @@ import numpy as np
 
 from tapkit.components.choice import Choice
 from tapkit.components.roles import Runtime
-from tapkit.program.points import Point
-from tapkit.program.program import Program
-from tapkit.program.state import State
+from tapkit.formulation.points import Point
+from tapkit.formulation.program import Program
+from tapkit.formulation.state import State
 from tapkit.solver.search import Searcher
 
 # The objective's sum is uncertain by about this much, relative to the total cost.

@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from tapkit.model.city import example_city
+from tapkit.datasets.city import example_city
 from tapkit.model.demand import Demand
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem

@@ -7,7 +7,7 @@ import numpy as np
 from tapkit.arrays import FloatArray
 from tapkit.components.registry import Registry
 from tapkit.components.roles import DELAY_FUNCTION
-from tapkit.program.congestion import DelayLinks
+from tapkit.formulation.congestion import DelayLinks
 from tapkit.solver.delays import Delay
 from tapkit.testing.contract import require, trying
 

@@ -4,16 +4,16 @@ import attrs
 import numpy as np
 
 from tapkit.components.registry import Registry
+from tapkit.formulation.points import Point
+from tapkit.formulation.program import Program
+from tapkit.formulation.reach import imbalance
+from tapkit.formulation.state import State
 from tapkit.model.problem import Problem
-from tapkit.program.points import Point
-from tapkit.program.program import Program
-from tapkit.program.reach import imbalance
-from tapkit.program.state import State
+from tapkit.runs.run import ignore
 from tapkit.solver.delays import program_of
 from tapkit.solver.engine import Services
 from tapkit.solver.loading import Loader
 from tapkit.solver.loop import Ending, iterate
-from tapkit.solver.run import ignore
 from tapkit.solver.settings import choose_method, merged
 from tapkit.solver.stepper import Stepper
 from tapkit.testing.cases import congested_city, known_cases

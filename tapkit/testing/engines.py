@@ -5,11 +5,11 @@ import numpy as np
 from tapkit.arrays import FloatArray
 from tapkit.components.registry import Registry
 from tapkit.errors import UnsuitableError
+from tapkit.formulation.graph import Graph
+from tapkit.formulation.reach import imbalance
 from tapkit.model.demand import Demand
-from tapkit.program.graph import Graph
-from tapkit.program.reach import imbalance
+from tapkit.runs.run import ignore
 from tapkit.solver.engine import Engine, Services
-from tapkit.solver.run import ignore
 from tapkit.solver.settings import choose_method, merged
 from tapkit.testing.contract import ContractError, require, trying
 

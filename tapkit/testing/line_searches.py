@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from tapkit.components.registry import Registry
-from tapkit.program.points import Point
-from tapkit.program.segment import Segment
+from tapkit.formulation.points import Point
+from tapkit.formulation.segment import Segment
 from tapkit.solver.delays import program_of
 from tapkit.solver.settings import choose_method, merged
 from tapkit.testing.cases import small_problem

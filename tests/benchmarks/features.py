@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 import tapkit
-from tapkit.solver import run
+from tapkit.runs import run
 from tests.benchmarks.timing import (
     in_turns,
     print_header,

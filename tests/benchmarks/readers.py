@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 import tapkit
-from tapkit.folders.omx import to_omx
 from tapkit.readers.demand import read_demand
 from tapkit.readers.network import draft_network
 from tapkit.readers.options import Options
 from tapkit.readers.reading import Reading
+from tapkit.storage.omx import to_omx
 from tests.benchmarks.timing import print_header, print_row, seconds_of
 from tests.public import data_path, public_problem
 

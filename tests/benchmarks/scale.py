@@ -3,8 +3,8 @@
 import numpy as np
 
 import tapkit
-from tapkit.readers.text import read_text
 from tapkit.readers.tntp.network import read_coordinates, read_network
+from tapkit.tables.text import read_text
 from tests.benchmarks.timing import in_new_process, peak_gigabytes, print_header, print_row
 from tests.public import data_path, public_problem
 

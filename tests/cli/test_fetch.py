@@ -8,7 +8,7 @@ import threading
 
 import pytest
 
-from tapkit.readers.public import catalogue
+from tapkit.datasets import catalogue
 from tests.commands import tapkit_command, tapkit_json
 from tests.public import data_path
 from tests.small import write_t
@@ -49,7 +49,7 @@ def upstream(tmp_path, monkeypatch, serve):
     }
     digests = {name: hashlib.sha1(blob).hexdigest() for name, blob in blobs.items()}
     network = catalogue.PublicNetwork("twin-roads", "T", digests, distance_factor=10)
-    for user in ("tapkit.cli.fetch", "tapkit.readers.public.catalogue"):
+    for user in ("tapkit.cli.fetch", "tapkit.datasets.catalogue"):
         monkeypatch.setattr(f"{user}.public_networks", lambda: [network])
     serve(tmp_path)
     return folder

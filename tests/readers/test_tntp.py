@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tapkit
-from tapkit.readers.text import read_text
 from tapkit.readers.tntp.network import read_network
+from tapkit.tables.text import read_text
 from tests.public import data_path, public_problem
 from tests.small import T_NETWORK, T_TRIPS, write_t
 

@@ -1,5 +1,5 @@
-from tapkit.reports.facts import TextTable
-from tapkit.reports.markup import to_latex, to_markdown
+from tapkit.reports.content.text import TextTable
+from tapkit.reports.publication.markup import to_latex, to_markdown
 
 TABLE = TextTable("Title", ("Gap", r"a_b|\x&<i>"), [("[1]", "2%")])
 

@@ -6,7 +6,7 @@ from tapkit.arrays import FloatArray
 from tapkit.errors import counted
 from tapkit.readers.gmns.settings import FolderSettings
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Table
+from tapkit.tables.table import Table
 
 _MOST_PER_LANE = 2_600  # vehicles an hour
 

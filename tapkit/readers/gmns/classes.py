@@ -9,7 +9,7 @@ from tapkit.readers.draft import ClassDraft
 from tapkit.readers.find import find_demand, named
 from tapkit.readers.gmns.settings import optional_table
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout, Table, normalised
+from tapkit.tables.table import Layout, Table, normalised
 
 _MODES = Layout(
     "mode type", {"mode_type": ("agent_type",), "demand_file": ()}, {"vot": (), "pce": ()}

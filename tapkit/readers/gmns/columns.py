@@ -1,7 +1,7 @@
 """The columns of link.csv and node.csv, across the dialects."""
 
 from tapkit.readers import layouts
-from tapkit.readers.table import Layout
+from tapkit.tables.table import Layout
 
 LINKS = Layout(
     "GMNS link",

@@ -10,7 +10,6 @@ from tapkit.arrays import FloatArray, IntArray
 from tapkit.errors import counted
 from tapkit.model.network import DEFAULT_ALPHA, DEFAULT_BETA
 from tapkit.readers import plain
-from tapkit.readers.delimited import find_heading, has_layout, read_table
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.find import named, table_named
 from tapkit.readers.gmns.capacities import capacities
@@ -22,9 +21,10 @@ from tapkit.readers.gmns.times import free_flow_times
 from tapkit.readers.gmns.uses import allowed_uses
 from tapkit.readers.gmns.zones import zoning
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout, Table, normalised
-from tapkit.readers.text import TextFile
 from tapkit.readers.tntp.header import is_tntp
+from tapkit.tables.delimited import find_heading, has_layout, read_table
+from tapkit.tables.table import Layout, Table, normalised
+from tapkit.tables.text import TextFile
 
 _SIGNS = {"freespeed", "vdffftt", "vdffftt1", "vdfcap1", "vdffreespeedmph"}
 _DELAYS = {

@@ -9,10 +9,10 @@ import numpy as np
 from tapkit.errors import InputError
 from tapkit.model.faults import Source
 from tapkit.model.turns import Turns
-from tapkit.readers.delimited import read_table
 from tapkit.readers.find import table_named
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout
+from tapkit.tables.delimited import read_table
+from tapkit.tables.table import Layout
 
 _MOVEMENTS = Layout(
     "movement", {"node_id": (), "ib_link_id": (), "ob_link_id": ()}, {"penalty": ()}

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import attrs
 
-from tapkit.readers.delimited import has_layout, read_table
 from tapkit.readers.find import table_named
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout, Table, normalised
+from tapkit.tables.delimited import has_layout, read_table
+from tapkit.tables.table import Layout, Table, normalised
 
 _CONFIG = Layout("config", {"long_length": ()}, {"short_length": (), "speed": (), "crs": ()})
 _PERIOD = Layout(

@@ -11,7 +11,7 @@ from tapkit.model.places import is_longitude_latitude
 from tapkit.readers.gmns.settings import FolderSettings
 from tapkit.readers.options import KM_PER_LENGTH, KMH_PER_SPEED
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Table
+from tapkit.tables.table import Table
 
 Places = dict[Any, tuple[float, float]]
 

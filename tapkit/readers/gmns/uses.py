@@ -7,7 +7,7 @@ from tapkit.errors import counted
 from tapkit.model.uses import DEFAULT_USE, uses_in
 from tapkit.readers.gmns.settings import optional_table
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Layout, Table
+from tapkit.tables.table import Layout, Table
 
 _GROUPS = Layout("use group", {"use_group": (), "uses": ()})
 _LETTERS = Layout("mode", {"mode": ("mode_id",), "description": ("mode_name",)})

@@ -11,7 +11,8 @@ from tapkit.model.ids import MISSING, as_ids, positions, union
 from tapkit.readers.gmns.columns import YES
 from tapkit.readers.gmns.settings import FolderSettings
 from tapkit.readers.reading import Reading
-from tapkit.readers.table import Table, to_ids
+from tapkit.tables.ids import to_ids
+from tapkit.tables.table import Table
 
 _NO_ZONE = {"", "0", "-1"}
 

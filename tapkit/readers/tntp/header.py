@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import attrs
 
 from tapkit import limits
-from tapkit.readers.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_number
-from tapkit.readers.text import LINE, TextFile, shortened
+from tapkit.tables.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_number
+from tapkit.tables.text import LINE, TextFile, shortened
 
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 KNOWN_TAGS = {

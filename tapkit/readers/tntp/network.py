@@ -10,8 +10,8 @@ import numpy as np
 from tapkit import limits
 from tapkit.arrays import AnyArray
 from tapkit.model.faults import Source
-from tapkit.readers.text import TextFile, shortened
 from tapkit.readers.tntp.header import Header, checked_header, fields_of, to_id
+from tapkit.tables.text import TextFile, shortened
 
 # The standard order. The first seven are needed; the rest may be absent or renamed.
 _STANDARD = (

@@ -8,8 +8,8 @@ import numpy as np
 from tapkit.arrays import FloatArray, IntArray
 from tapkit.model.faults import Source
 from tapkit.readers.reading import Reading
-from tapkit.readers.text import TextFile, shortened
 from tapkit.readers.tntp.header import Header, checked_header, to_id
+from tapkit.tables.text import TextFile, shortened
 
 _COMMENT = re.compile(r"~.*")
 _ORIGIN = re.compile(r"origin[ \t]*([^\s;:]*):?")

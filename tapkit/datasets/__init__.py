@@ -1,0 +1,1 @@
+"""Models that come with tapkit: the example city, and the catalogue of public networks."""

@@ -1,0 +1,91 @@
+"""From a class of vehicles to the trips that are routed, with an account of the rest."""
+
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import BoolArray, FloatArray, read_only
+from tapkit.errors import counted
+from tapkit.formulation.graph import Graph
+from tapkit.formulation.reach import has_path
+from tapkit.model.classes import VehicleClass
+from tapkit.model.demand import Demand, on_zones
+from tapkit.model.faults import Faults
+from tapkit.model.network import Network
+from tapkit.model.problem import Problem
+
+Unreachable = Literal["error", "skip"]
+
+
+@attrs.frozen(eq=False)
+class Commodity:
+    """Trips that are routed together, in car equivalents, and the graph's links as they see them.
+
+    Every pair of `demand` has a path over the `allowed` links, and none is intrazonal.
+    """
+
+    demand: Demand
+    fixed_costs: FloatArray = attrs.field(converter=read_only)
+    allowed: BoolArray = attrs.field(converter=read_only)
+
+    def sees(self, costs: FloatArray) -> FloatArray:
+        """The costs as an engine takes them: infinite on the links that are not allowed."""
+        return np.where(self.allowed, costs, np.inf)
+
+
+@attrs.frozen
+class TripCount:
+    """Where the trips went, in vehicles: `total` is the sum of the other three."""
+
+    total: float
+    assigned: float
+    intrazonal: float
+    unreachable: float
+
+
+@attrs.frozen
+class Routed:
+    commodity: Commodity
+    trips: TripCount
+    stranded: Demand
+
+
+def route_class(problem: Problem, vehicles: VehicleClass, graph: Graph) -> Routed:
+    network = problem.network
+    passages = 0, graph.link_count - len(network)
+    allowed = network.open_to(str(vehicles.use))
+    tolled = network if vehicles.toll is None else attrs.evolve(network, toll=vehicles.toll)
+    fixed = fixed_costs(tolled, vehicles.toll_factor or 0.0, vehicles.distance_factor or 0.0)
+    fixed = np.pad(np.where(allowed, fixed, 0.0), passages)
+    allowed = np.pad(allowed, passages, constant_values=True)
+
+    demand = on_zones(vehicles.demand.scaled(problem.demand_scale), problem.zones)
+    intrazonal = demand.origins == demand.destinations
+    stranded = ~intrazonal & ~has_path(graph, allowed, demand)
+    routed = demand.take(~intrazonal & ~stranded)
+    left_out = (float(demand.trips[pairs].sum()) for pairs in (intrazonal, stranded))
+    trips = TripCount(demand.total, routed.total, *left_out)
+    return Routed(
+        Commodity(routed.scaled(vehicles.pce), fixed, allowed), trips, demand.take(stranded)
+    )
+
+
+def fixed_costs(network: Network, toll_factor: float, distance_factor: float) -> FloatArray:
+    return toll_factor * network.toll + distance_factor * network.length
+
+
+def stranded_faults(stranded: Demand, whose: str) -> Faults:
+    faults = Faults(stranded.describe)
+    faults.add(
+        "Trips with no path",
+        np.ones(len(stranded), dtype=bool),
+        lambda pair: f"has no path for its {stranded.trips[pair]:,.10g} trips{whose}",
+        f"Connect the zones, or leave out these {stranded_amount(stranded)} with "
+        "--unreachable skip.",
+    )
+    return faults
+
+
+def stranded_amount(stranded: Demand) -> str:
+    return f"{stranded.total:,.10g} trips in {counted(len(stranded), 'pair')}"

@@ -1,0 +1,118 @@
+"""From the user's problem to the program that the loop solves."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import FloatArray, read_only
+from tapkit.errors import counted
+from tapkit.formulation.commodities import (
+    Commodity,
+    Routed,
+    TripCount,
+    Unreachable,
+    route_class,
+    stranded_amount,
+    stranded_faults,
+)
+from tapkit.formulation.congestion import Congestion, MarginalCongestion
+from tapkit.formulation.delays import FindDelay, delay_groups
+from tapkit.formulation.graph import Graph, build_graph
+from tapkit.formulation.junctions import Junctions, expand_junctions
+from tapkit.model.faults import FaultyRowsError, Finding
+from tapkit.model.network import Network
+from tapkit.model.problem import Problem
+from tapkit.model.turns import place_turns
+
+Objective = Literal["user", "system"]
+
+
+@attrs.frozen(eq=False)
+class Program:
+    """Minimise the congestion's objective plus the fixed costs, over flows that carry the trips."""
+
+    problem: Problem
+    junctions: Junctions
+    congestion: Congestion
+    commodities: tuple[Commodity, ...]
+    trips_by_class: tuple[TripCount, ...]
+    stranded: tuple[Finding, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def network(self) -> Network:
+        return self.problem.network
+
+    @property
+    def graph(self) -> Graph:
+        return self.junctions.graph
+
+    @cached_property
+    def trips(self) -> TripCount:
+        return TripCount(*map(sum, zip(*map(attrs.astuple, self.trips_by_class), strict=True)))
+
+    @cached_property
+    def fixed_costs(self) -> FloatArray:
+        """One row for each commodity."""
+        return read_only(np.array([each.fixed_costs for each in self.commodities]))
+
+    @cached_property
+    def groups(self) -> list[list[int]]:
+        """The commodities that see the same costs and links, and so take the same paths."""
+        groups: dict[bytes, list[int]] = {}
+        for row, each in enumerate(self.commodities):
+            groups.setdefault(each.fixed_costs.tobytes() + each.allowed.tobytes(), []).append(row)
+        return list(groups.values())
+
+
+def build_program(
+    problem: Problem, find_delay: FindDelay, unreachable: Unreachable, objective: Objective
+) -> Program:
+    turns = place_turns(problem.turns, problem.network)
+    junctions = expand_junctions(*build_graph(problem), turns, problem.turns.penalty)
+    congestion = _congestion(problem, junctions, find_delay, objective)
+    routed = [route_class(problem, each, junctions.graph) for each in problem.vehicles]
+    whose = [f" of the class '{each.name}'" for each in problem.classes] or [""]
+    faults = (stranded_faults(x.stranded, name) for x, name in zip(routed, whose, strict=True))
+    stranded = tuple(finding for each in faults for finding in each.findings)
+    if stranded and unreachable == "error":
+        raise FaultyRowsError(stranded)
+    return Program(
+        problem,
+        junctions,
+        congestion,
+        tuple(each.commodity for each in routed),
+        tuple(each.trips for each in routed),
+        stranded,
+        tuple(_notes(problem, routed, whose)),
+    )
+
+
+def _congestion(
+    problem: Problem, junctions: Junctions, find_delay: FindDelay, objective: Objective
+) -> Congestion:
+    network, usable = problem.network, problem.usable
+    preload = np.zeros(junctions.graph.link_count)
+    preload[: len(network)] = np.where(usable, network.preload, 0.0)
+    kind = MarginalCongestion if objective == "system" else Congestion
+    return kind(junctions.penalties, preload, delay_groups(network, usable, find_delay))
+
+
+def _notes(problem: Problem, routed: list[Routed], whose: list[str]) -> Iterator[str]:
+    for each, name in zip(routed, whose, strict=True):
+        if len(each.stranded):
+            yield (
+                f"{stranded_amount(each.stranded)}{name} have no path and are left out. "
+                f"The first is {each.stranded.describe(0)}."
+            )
+    if (unused := np.flatnonzero(~problem.usable)).size:
+        uses = ", ".join(sorted({str(each.use) for each in problem.vehicles}))
+        yield (
+            f"By their allowed uses, {counted(unused.size, 'link')} admit none of: {uses}. "
+            f"The first is {problem.network.describe(unused[0])}."
+        )
+    if not any(each.trips.assigned for each in routed):
+        yield "There are no trips to assign, so every flow is zero."

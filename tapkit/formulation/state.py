@@ -1,0 +1,121 @@
+"""What a direction sees: the program, evaluated at a point."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Protocol
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tapkit.arrays import BoolArray, FloatArray, dot, quick_dot, read_only
+from tapkit.formulation.commodities import Commodity
+from tapkit.formulation.graph import Graph
+from tapkit.formulation.points import Move, Point
+from tapkit.formulation.program import Program
+
+
+@attrs.frozen
+class Selected:
+    """The trips that use one selected link."""
+
+    flows: FloatArray  # of those trips, on each link of the graph
+    shares: Sequence[FloatArray]  # for each commodity, the share of each pair of its demand
+
+
+class Loading(Protocol):
+    marks: BoolArray
+
+    def __call__(self, costs: FloatArray) -> Point: ...
+
+    def traced_of(self, selected: Sequence[Selected]) -> FloatArray | None: ...
+
+
+@attrs.frozen(eq=False, repr=False)
+class State:
+    """The current point and all that follows from it. Each figure is computed on first use."""
+
+    point: Point
+    iteration: int
+    _program: Program
+    _load: Loading
+
+    @cached_property
+    def costs(self) -> FloatArray:
+        """The cost of each link of the graph, in one row for each commodity."""
+        program = self._program
+        return read_only(program.congestion.costs(self.point.flows) + program.fixed_costs)
+
+    @cached_property
+    def derivatives(self) -> FloatArray:
+        """The derivative of each link's cost: the diagonal of the Hessian H."""
+        return read_only(self._program.congestion.derivatives(self.point.flows))
+
+    @cached_property
+    def objective(self) -> float:
+        fixed = dot(self._program.fixed_costs, self.point.by_commodity)
+        return self._program.congestion.objective(self.point.flows) + fixed
+
+    @cached_property
+    def all_or_nothing(self) -> Point:
+        """Every trip on its cheapest path at these costs."""
+        return self._load(self.costs)
+
+    @cached_property
+    def total_cost(self) -> float:
+        return dot(self.costs, self.point.by_commodity)
+
+    @cached_property
+    def shortest_path_cost(self) -> float:
+        return dot(self.costs, self.all_or_nothing.by_commodity)
+
+    @property
+    def relative_gap(self) -> float:
+        excess = self.total_cost - self.shortest_path_cost
+        return excess / self.total_cost if self.total_cost else 0.0
+
+    def slope(self, move: Move) -> float:
+        """The derivative of the objective along a move. A negative one descends."""
+        return dot(self.costs, move.by_commodity)
+
+    def curvature(self, a: Move, b: Move) -> float:
+        """The product aᵀHb."""
+        return quick_dot(a.flows * self.derivatives, b.flows)
+
+    def curvatures(self, moves: Sequence[Move]) -> FloatArray:
+        """The matrix of aᵀHb over all pairs of these moves, in one pass."""
+        scaled = np.array([move.flows for move in moves])
+        scaled *= np.sqrt(self.derivatives)
+        return np.asarray(scaled @ scaled.T)
+
+    def at(self, point: Point) -> "State":
+        """The state that the next iteration would have at this point."""
+        return State(point, self.iteration + 1, self._program, self._load)
+
+    @property
+    def graph(self) -> Graph:
+        return self._program.graph
+
+    @property
+    def commodities(self) -> Sequence[Commodity]:
+        return self._program.commodities
+
+    def congestion(self, flows: FloatArray) -> FloatArray:
+        """Each link's cost at any total flows, without the commodities' fixed costs."""
+        return self._program.congestion.costs(flows)
+
+    def congestion_derivatives(self, flows: FloatArray) -> FloatArray:
+        return self._program.congestion.derivatives(flows)
+
+    @property
+    def marks(self) -> BoolArray:
+        """[selected link, link of the graph]: true on the links that have the selected id."""
+        return self._load.marks
+
+    def point_from(self, by_commodity: ArrayLike, selected: Sequence[Selected] = ()) -> Point:
+        """A point from link flows that the direction keeps itself, one row for each commodity.
+
+        Where links are selected, it also needs one `Selected` for each row of `marks`.
+        """
+        flows = np.array(by_commodity, dtype=float).reshape(self.point.by_commodity.shape)
+        return Point(flows, traced=self._load.traced_of(selected))

@@ -1,1 +1,0 @@
-"""The public networks of Transportation Networks for Research, fetched into a cache."""

@@ -1,0 +1,1 @@
+"""What reports say, as plain text that any medium can lay out."""

@@ -1,0 +1,108 @@
+"""What reports say about a comparison: the tables of Karimi and Babazadeh (2022), and curves."""
+
+import math
+from collections.abc import Callable
+
+from tapkit.reports.content import result as about_result
+from tapkit.reports.content.curves import Curves
+from tapkit.reports.content.text import Figure, TextTable, gap_label, seconds_label
+from tapkit.results.comparison import Comparison
+from tapkit.results.result import powers_of_ten
+
+LEGEND = "A dash marks a gap not reached. A link vector is one number for each link."
+_NOT_REACHED = Figure(math.nan, "-")
+# The loop itself keeps the current point and its all-or-nothing load.
+_LOOP_VECTORS = 2
+
+
+def shared_lines(comparison: Comparison) -> dict[str, str]:
+    """The problem, and the components that all runs have in common."""
+    first, *others = comparison.results.values()
+    shared = {
+        name: value
+        for name, value in about_result.method_lines(first).items()
+        if all(about_result.method_lines(other)[name] == value for other in others)
+    }
+    return about_result.problem_lines(first) | shared
+
+
+def outcomes(comparison: Comparison) -> dict[str, str]:
+    return {
+        run.label: " ".join([about_result.outcome(run.result), *_own_notes(comparison, run.label)])
+        if run.result
+        else f"{run.status.capitalize()}. {run.error}"
+        for run in comparison.runs
+    }
+
+
+def shared_notes(comparison: Comparison) -> list[str]:
+    notes = [result.notes for result in comparison.results.values()]
+    return [note for note in notes[0] if all(note in each for each in notes)] if notes else []
+
+
+def _own_notes(comparison: Comparison, label: str) -> list[str]:
+    shared = shared_notes(comparison)
+    return [note for note in comparison.results[label].notes if note not in shared]
+
+
+def curves(comparison: Comparison) -> dict[str, Curves]:
+    """The gap against iterations, and against seconds."""
+    return {
+        axis: {
+            label: (result.convergence[column], result.convergence["relative_gap"])
+            for label, result in comparison.results.items()
+        }
+        for axis, column in (("iterations", "iteration"), ("seconds", "seconds"))
+    }
+
+
+def tables(comparison: Comparison) -> dict[str, TextTable]:
+    """By the name of their files."""
+    results, gaps = comparison.results, _gaps(comparison)
+    first = next(iter(results))
+
+    def by_gap(title: str, what: str, text: Callable[[float], str], relative: bool) -> TextTable:
+        rows = []
+        for gap in gaps:
+            values = [getattr(result.reached(gap), what, math.nan) for result in results.values()]
+            if relative:
+                values = [value / (values[0] or math.nan) for value in values]
+            cells = (_NOT_REACHED if math.isnan(x) else Figure(x, text(x)) for x in values)
+            rows.append((Figure(gap, gap_label(gap)), *cells))
+        return TextTable(title, ("Gap", *results), rows)
+
+    return {
+        "iterations": by_gap("Iterations to each gap", "iteration", "{:,}".format, False),
+        "seconds": by_gap("Seconds to each gap", "seconds", seconds_label, False),
+        "relative-iterations": by_gap(f"Iterations relative to {first}", "iteration", _ratio, True),
+        "relative-seconds": by_gap(f"Time relative to {first}", "seconds", _ratio, True),
+        "memory": _memory(comparison),
+    }
+
+
+def _ratio(value: float) -> str:
+    return f"{value:.2f}" if value >= 0.1 else f"{value:.2g}"
+
+
+def _gaps(comparison: Comparison) -> list[float]:
+    """The powers of ten down to the target, and the target itself."""
+    target = comparison.target_gap
+    if not target:
+        return powers_of_ten(list(comparison.results.values()))
+    powers = (float(f"1e-{power}") for power in range(1, 17))
+    return [*(gap for gap in powers if gap > target), target]
+
+
+def _memory(comparison: Comparison) -> TextTable:
+    summaries = [result.summary for result in comparison.results.values()]
+    kept = [each["direction_bytes"] for each in summaries]
+    vectors = [each["direction_bytes"] / each["point_bytes"] for each in summaries]
+    rows = [
+        ("Bytes", *(Figure(count, f"{count:,}") for count in kept)),
+        ("Link vectors", *(Figure(count, f"{count:,.1f}") for count in vectors)),
+        (
+            "With the loop's two",
+            *(Figure(count + _LOOP_VECTORS, f"{count + _LOOP_VECTORS:,.1f}") for count in vectors),
+        ),
+    ]
+    return TextTable("Memory kept between iterations", ("Kept", *comparison.results), rows)

@@ -1,0 +1,125 @@
+"""What reports say about a result."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from tapkit.errors import counted
+from tapkit.reports.content.text import TextTable, gap_label, seconds_label
+from tapkit.results.result import Result, powers_of_ten
+from tapkit.results.verdict import Verdict
+
+_MOST_CONGESTED = 8
+
+
+def outcome(result: Result) -> str:
+    seconds = seconds_label(result.summary["solve_seconds"])
+    return (
+        f"{result.status.capitalize()} after {counted(result.iterations, 'iteration')}, "
+        f"{seconds} s: {result.summary['reason']}."
+    )
+
+
+def component_label(component: Mapping[str, Any]) -> str:
+    options = ", ".join(
+        f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}"
+        for key, value in component["options"].items()
+    )
+    chooser = f", chosen by {component['chosen_by']['name']}" if "chosen_by" in component else ""
+    return str(component["name"]) + (f" ({options})" if options else "") + chooser
+
+
+def problem_lines(result: Result) -> dict[str, str]:
+    problem, demand = result.summary["problem"], result.summary["demand"]
+    sizes = (counted(problem[f"{noun}s"], noun) for noun in ("link", "node", "zone"))
+    trips = [f"{demand['assigned']:,.2f} assigned"]
+    trips += [f"{demand[key]:,.2f} {key}" for key in ("intrazonal", "unreachable") if demand[key]]
+    lines = {"Problem": f"{problem['name']}: {', '.join(sizes)}", "Trips": ", ".join(trips)}
+    neutral = {"toll_factor": 0, "distance_factor": 0, "demand_scale": 1}
+    for key, value in neutral.items():
+        if problem[key] != value:
+            lines[key.replace("_", " ").capitalize()] = f"{problem[key]:g}"
+    if problem["objective"] == "system":
+        lines["Solved for"] = "the system optimum; costs are marginal costs"
+    extras = {"listed turn": problem["turns"], "preloaded link": problem["preloaded_links"]}
+    if features := [counted(count, noun) for noun, count in extras.items() if count]:
+        lines["With"] = ", ".join(features)
+    return lines | class_lines(result.summary["classes"])
+
+
+def class_lines(classes: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    def described(each: Mapping[str, Any]) -> str:
+        parts = [f"{each['demand']['assigned']:,.2f} trips", f"pce {each['pce']:g}"]
+        parts += [
+            f"{key.replace('_', ' ')} {each[key]:g}"
+            for key in ("toll_factor", "distance_factor")
+            if each[key]
+        ]
+        if each["barred_links"]:
+            parts.append(f"barred from {counted(each['barred_links'], 'link')}")
+        return ", ".join(parts)
+
+    return {f"Class {each['name']}": described(each) for each in classes}
+
+
+def method_lines(result: Result) -> dict[str, str]:
+    components = result.summary["components"]
+    return {
+        "Direction": component_label(components["direction"]),
+        "Line search": component_label(components["line_search"]),
+        "Shortest path": component_label(components["shortest_path"]),
+        "Delay": ", ".join(map(component_label, components["delay"])),
+        "Stop": ", ".join(map(component_label, components["stop"])),
+    }
+
+
+def cost_lines(judged: Result | Verdict) -> dict[str, str]:
+    return {
+        "Relative gap": f"{judged.relative_gap:.3e}",
+        "Objective": f"{judged.objective:,.4f}",
+        "Total cost": f"{judged.total_cost:,.4f}",
+        "Shortest-path cost": f"{judged.shortest_path_cost:,.4f}",
+    }
+
+
+def total_lines(result: Result) -> dict[str, str]:
+    solve, prepare = (seconds_label(result.summary[f"{x}_seconds"]) for x in ("solve", "prepare"))
+    totals = cost_lines(result) | {"Total time": f"{result.summary['total_time']:,.4f}"}
+    for link in result.summary["selected_links"]:
+        rows = result.selected_trips["link_id"].astype(str) == link
+        flow = result.selected_trips["flow"][rows].sum()
+        totals[f"Selected link {link}"] = (
+            f"a flow of {flow:,.2f}, from {counted(rows.sum(), 'pair')}"
+        )
+    for name, count in result.summary["pairs_without_path"].items():
+        whose = name.removesuffix("cost").rstrip("_")
+        totals[f"Skims {whose}".strip()] = f"{counted(count, 'pair')} with no path"
+    start = ", from a warm start" if result.summary["warm_start"] else ""
+    return totals | {"Seconds": f"{solve} to solve, {prepare} to prepare{start}"}
+
+
+def milestones(result: Result) -> TextTable:
+    rows = [
+        (gap_label(gap), f"{reached.iteration:,}", seconds_label(reached.seconds))
+        for gap in powers_of_ten([result])
+        if (reached := result.reached(gap))
+    ]
+    return TextTable("Convergence", ("Gap", "Iterations", "Seconds"), rows)
+
+
+def most_congested(result: Result) -> TextTable:
+    links = result.links
+    ratio = links["volume_over_capacity"]
+    rows = [
+        (
+            *(str(links[name][row]) for name in ("link_id", "from_node_id", "to_node_id")),
+            f"{links['flow'][row]:,.1f}",
+            f"{ratio[row]:,.2f}",
+            f"{links['time'][row]:,.2f}",
+        )
+        for row in np.argsort(-ratio, kind="stable")[:_MOST_CONGESTED]
+        if ratio[row] > 0
+    ]
+    header = ("Link", "From", "To", "Flow", "Volume/capacity", "Time")
+    return TextTable("Most congested links", header, rows, label_columns=3)

@@ -1,0 +1,102 @@
+"""What each command prints."""
+
+from collections.abc import Iterator
+
+from rich.console import Group, RenderableType
+
+from tapkit.errors import counted
+from tapkit.reports.content import comparison as about_comparison
+from tapkit.reports.content import result as about_result
+from tapkit.reports.terminal.layout import WideTable, labelled_lines, spaced, table
+from tapkit.reports.terminal.plain import plain
+from tapkit.reports.terminal.plot import GapPlot
+from tapkit.results.checked import Checked
+from tapkit.results.comparison import Comparison
+from tapkit.results.result import Result
+from tapkit.results.verdict import Verdict
+
+
+def result_report(result: Result) -> RenderableType:
+    return spaced(_result_parts(result))
+
+
+def _result_parts(result: Result) -> Iterator[RenderableType]:
+    yield labelled_lines(about_result.problem_lines(result) | about_result.method_lines(result))
+    if (reached := about_result.milestones(result)).rows:
+        yield table(reached)
+    if result.iterations > 1:
+        curve = result.convergence["iteration"], result.convergence["relative_gap"]
+        yield GapPlot({"gap": curve}, "iterations")
+    if (congested := about_result.most_congested(result)).rows:
+        yield table(congested)
+    yield labelled_lines(about_result.total_lines(result))
+    yield plain(about_result.outcome(result), "bold green" if result.converged else "bold yellow")
+
+
+def comparison_report(comparison: Comparison) -> RenderableType:
+    return spaced(_comparison_parts(comparison))
+
+
+def _comparison_parts(comparison: Comparison) -> Iterator[RenderableType]:
+    if comparison.results:
+        yield labelled_lines(about_comparison.shared_lines(comparison))
+        yield from map(WideTable, about_comparison.tables(comparison).values())
+        yield plain(about_comparison.LEGEND, "dim")
+        for axis, curves in about_comparison.curves(comparison).items():
+            yield GapPlot(curves, axis)
+    yield labelled_lines(about_comparison.outcomes(comparison))
+
+
+def verdict_report(verdict: Verdict) -> RenderableType:
+    return spaced(_verdict_parts(verdict))
+
+
+def _verdict_parts(verdict: Verdict) -> Iterator[RenderableType]:
+    rounding = (
+        f"{verdict.largest_imbalance:.3g}, allowing {verdict.tolerance:g} a link for rounding"
+    )
+    yield labelled_lines(about_result.cost_lines(verdict) | {"Largest imbalance": rounding})
+    if verdict.feasible:
+        yield plain("Feasible, as far as link flows can show.", "bold green")
+        yield plain(
+            "Every node balances and the gap is not negative. Both are necessary, but they do not "
+            "prove that each origin's trips reach their own destinations.",
+            "dim",
+        )
+    else:
+        yield Group(plain("Not feasible.", "bold red"), *map(plain, verdict.faults))
+        yield plain(
+            "The gap of such flows means nothing. Check the demand and the closed zones; "
+            "if the flows were rounded, give --tolerance.",
+            "dim",
+        )
+
+
+def check_report(checked: Checked) -> RenderableType:
+    return spaced(_check_parts(checked))
+
+
+def _check_parts(checked: Checked) -> Iterator[RenderableType]:
+    if checked.sizes:
+        sizes = ", ".join(counted(checked.sizes[f"{x}s"], x) for x in ("link", "node", "zone"))
+        trips = ", ".join(f"{count:,.2f} {kind}" for kind, count in checked.demand.items())
+        yield labelled_lines(
+            {
+                "Sizes": sizes,
+                "Trips": trips,
+                **about_result.class_lines(checked.classes),
+                **checked.reading,
+            }
+        )
+    for findings, style in ((checked.errors, "bold red"), (checked.warnings, "bold yellow")):
+        for finding in findings:
+            yield Group(plain(f"{finding.kind} ({finding.count:,})", style), plain(str(finding)))
+    if checked.notes:
+        yield Group(plain("Notes", "bold"), *map(plain, checked.notes))
+    if checked.errors:
+        yield plain(
+            f"solve would refuse this, for {counted(len(checked.errors), 'kind')} of error.",
+            "bold red",
+        )
+    else:
+        yield plain("Ready to solve.", "bold green")

@@ -1,0 +1,1 @@
+"""Who goes where: select link and skims."""

@@ -1,0 +1,1 @@
+"""One run, from a problem to its result: prepare, call the solver, and tabulate."""

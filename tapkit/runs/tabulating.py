@@ -1,0 +1,112 @@
+"""The tables of a result, in the user's own ids and units."""
+
+import numpy as np
+
+from tapkit.arrays import AnyArray, FloatArray
+from tapkit.formulation.commodities import fixed_costs
+from tapkit.formulation.congestion import MarginalCongestion
+from tapkit.formulation.junctions import NO_PASSAGE
+from tapkit.formulation.program import Program
+from tapkit.formulation.state import State
+from tapkit.model.ids import as_ids
+from tapkit.model.network import Network
+from tapkit.results.result import Columns
+from tapkit.routes.select_link import Selection
+
+
+def _flows(program: Program, state: State) -> Columns:
+    """On every link of the graph: the total in car equivalents, and each class in vehicles."""
+    rows = zip(program.problem.classes, state.point.by_commodity, strict=False)
+    return {"flow": state.point.flows, **{f"flow_{x.name}": row / x.pce for x, row in rows}}
+
+
+def link_table(program: Program, state: State) -> Columns:
+    problem, network, congestion = program.problem, program.network, program.congestion
+    links, total = slice(len(network)), state.point.flows
+
+    def where_open(values: FloatArray, is_open: AnyArray) -> FloatArray:
+        return np.where(is_open[links], values[links], np.nan)
+
+    flows = {name: column[links] for name, column in _flows(program, state).items()}
+    costs = congestion.costs(total)[links]
+    costs = costs + fixed_costs(network, problem.toll_factor, problem.distance_factor)
+    # A link of constant time has no capacity to speak of, whatever its row says.
+    capacity = np.where(problem.usable & ~network.constant, network.capacity, np.inf)
+    table = {
+        "link_id": network.link_id,
+        "from_node_id": network.from_node_id,
+        "to_node_id": network.to_node_id,
+        "flow": flows.pop("flow"),
+        "time": where_open(congestion.times(total), problem.usable),
+        "cost": where_open(costs, problem.usable),
+        **flows,
+        "volume_over_capacity": (total[links] + np.nan_to_num(network.preload)) / capacity,
+    }
+    for vehicles, commodity, row in zip(
+        problem.classes, program.commodities, state.costs, strict=False
+    ):
+        table[f"cost_{vehicles.name}"] = where_open(row, commodity.allowed)
+    if isinstance(congestion, MarginalCongestion):
+        table["marginal_toll"] = (total * congestion.time_derivatives(total))[links]
+    return table
+
+
+def node_table(network: Network) -> Columns:
+    if not network.coordinates:
+        return {}
+    x, y = np.array(list(network.coordinates.values()), dtype=float).T
+    return {"node_id": as_ids(list(network.coordinates)), "x": x, "y": y}
+
+
+def geometry_table(network: Network) -> Columns:
+    return (
+        {"link_id": network.link_id, "geometry": network.geometry} if any(network.geometry) else {}
+    )
+
+
+def turn_table(program: Program, state: State) -> Columns:
+    turns, passage = program.problem.turns, program.junctions.passage_of_turn
+    if not len(turns):
+        return {}
+    flows = {
+        name: np.where(passage != NO_PASSAGE, column[passage], 0.0)
+        for name, column in _flows(program, state).items()
+    }
+    return {
+        "from_link": turns.from_link,
+        "to_link": turns.to_link,
+        "penalty": turns.penalty,
+        **flows,
+    }
+
+
+def passage_table(program: Program, state: State) -> Columns:
+    """The flows inside expanded nodes, which a warm start needs beside those of the links."""
+    passages = slice(len(program.network), None)
+    nodes = program.junctions.node_ids[program.graph.tails[passages]]
+    flows = {name: column[passages] for name, column in _flows(program, state).items()}
+    return {"node_id": nodes, **flows} if nodes.size else {}
+
+
+def selected_flows(program: Program, selection: Selection, traced: FloatArray) -> Columns:
+    rows = zip(selection.names, selection.flows(traced), strict=True)
+    return {f"select_{name}": flows[: len(program.network)] for name, flows in rows}
+
+
+def selected_trips(program: Program, selection: Selection, traced: FloatArray) -> Columns:
+    problem, parts = program.problem, []
+    for mark, marks in enumerate(selection.marks):
+        link = program.network.link_id[marks.argmax()]
+        for row, (vehicles, commodity) in enumerate(
+            zip(problem.vehicles, program.commodities, strict=True)
+        ):
+            demand = commodity.demand
+            flows = selection.shares(traced, mark, row) * demand.trips
+            pairs = np.flatnonzero(flows)
+            part = {"link_id": np.full(len(pairs), link)}
+            if problem.classes:
+                part["class"] = np.full(len(pairs), vehicles.name)
+            part["origin"] = demand.zones[demand.origins[pairs]]
+            part["destination"] = demand.zones[demand.destinations[pairs]]
+            parts.append(part | {"trips": flows[pairs] / vehicles.pce, "flow": flows[pairs]})
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

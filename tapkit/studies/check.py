@@ -1,0 +1,129 @@
+"""Everything that is wrong or odd about a problem, found without solving it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from tapkit.components.registry import Registry
+from tapkit.errors import counted
+from tapkit.formulation.program import Program
+from tapkit.formulation.reach import connected_parts
+from tapkit.model.faults import Faults, Finding
+from tapkit.model.network import DEFAULT_DELAY
+from tapkit.model.problem import Problem
+from tapkit.readers.reading import Reading
+from tapkit.results.checked import Checked
+from tapkit.routes.select_link import Selection
+from tapkit.runs.summarising import class_summaries, problem_summary
+from tapkit.runs.warm_start import warm_point
+from tapkit.solver.delays import program_of
+from tapkit.solver.settings import choose_method, merged
+from tapkit.storage.result import read_result
+
+_SLOWEST_KMH, _FASTEST_KMH = 1, 200
+# Where the units are unknown, only a link's speed beside the typical one can look wrong.
+_UNLIKE_THE_REST = 20
+
+
+def check(
+    problem: Problem | None, reading: Reading, given: Mapping[str, Any], registry: Registry
+) -> Checked:
+    if problem is None:
+        return Checked(reading=reading.chosen, errors=reading.errors, notes=reading.notes)
+    had_errors = bool(reading.errors)
+    lenient = choose_method(merged({"unreachable": "skip"}), registry)
+    program = None
+    with reading.attempt("Delay functions"):
+        program = program_of(problem, lenient)
+    if program is None:
+        network = attrs.evolve(problem.network, delay=DEFAULT_DELAY)
+        program = program_of(attrs.evolve(problem, network=network), lenient)
+
+    warnings = [
+        *_unconnected_zones(program),
+        *_disconnected_parts(program),
+        *_odd_speeds(problem, reading),
+    ]
+    with reading.attempt("Settings"):
+        settings = choose_method(merged(problem.settings, given), registry).settings
+        (warnings if settings["unreachable"] == "skip" else reading.errors).extend(program.stranded)
+        Selection(program, settings["select_link"])
+        if settings["warm_start"] and not had_errors:
+            warm_point(program, read_result(settings["warm_start"]))
+    sizes = problem_summary(program)
+    return Checked(
+        sizes={noun: sizes[noun] for noun in ("links", "nodes", "zones", "turns")},
+        demand=attrs.asdict(program.trips),
+        classes=list(class_summaries(program)),
+        reading={"Units": "as in the files"} | reading.chosen,
+        errors=reading.errors,
+        warnings=warnings,
+        notes=[*reading.notes, *program.notes[len(program.stranded) :]],
+    )
+
+
+def _open_links(program: Program) -> Any:
+    return np.any([each.allowed for each in program.commodities], axis=0)
+
+
+def _unconnected_zones(program: Program) -> list[Finding]:
+    graph, links, zones = program.graph, _open_links(program), program.problem.zones
+    no_way_out = ~np.isin(graph.origins, graph.tails[links])
+    no_way_in = ~np.isin(graph.destinations, graph.heads[links])
+    faults = Faults(lambda zone: f"Zone {zones[zone]}")
+    faults.add(
+        "Zones with no connector",
+        no_way_out | no_way_in,
+        lambda zone: (
+            "has no link "
+            + " or ".join(["out"] * int(no_way_out[zone]) + ["in"] * int(no_way_in[zone]))
+        ),
+        "That matters only if the zone has trips that way.",
+    )
+    return faults.findings
+
+
+def _disconnected_parts(program: Program) -> list[Finding]:
+    graph, network = program.graph, program.network
+    links = np.flatnonzero(_open_links(program)[: len(network)])
+    # The two halves of a closed node are one place here.
+    _, place = np.unique(program.junctions.node_ids, return_inverse=True)
+    whole = attrs.evolve(graph, tails=place[graph.tails], heads=place[graph.heads])
+    part = connected_parts(whole, np.isin(np.arange(graph.link_count), links), "weak")[
+        whole.tails[links]
+    ]
+    _, first, sizes = np.unique(part, return_index=True, return_counts=True)
+    faults = Faults(lambda at: network.describe(links[first[at]]))
+    faults.add(
+        "Disconnected parts",
+        np.arange(len(sizes)) != (sizes.argmax() if sizes.size else 0),
+        lambda at: f"lies in a part of {counted(sizes[at], 'link')}, apart from the largest",
+        "Look for a missing link, or for two ids of one node.",
+    )
+    return faults.findings
+
+
+def _odd_speeds(problem: Problem, reading: Reading) -> list[Finding]:
+    network = problem.network
+    known = problem.usable & (network.length > 0) & (network.free_flow_time > 0)
+    if not known.any():
+        return []
+    speeds = np.divide(
+        network.length, network.free_flow_time, where=known, out=np.ones(len(network))
+    )
+    if reading.km_per_length:
+        speeds *= 60 * reading.km_per_length
+        unit, odd = "km/h", (speeds < _SLOWEST_KMH) | (speeds > _FASTEST_KMH)
+    else:
+        speeds /= np.median(speeds[known])
+        unit, odd = "times the typical speed", np.abs(np.log(speeds)) > np.log(_UNLIKE_THE_REST)
+    faults = Faults(network.describe)
+    faults.add(
+        "Implausible speeds",
+        known & odd,
+        lambda row: f"runs at {speeds[row]:,.3g} {unit}",
+        "Check its length and time, and their units.",
+    )
+    return faults.findings

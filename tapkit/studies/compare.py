@@ -1,0 +1,158 @@
+"""`tapkit.compare`: several methods from the same start, on the same clock."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, Unpack
+
+import attrs
+
+from tapkit.components.options import option_values
+from tapkit.components.registry import Registry
+from tapkit.components.roles import (
+    STOPPING_CRITERION,
+    Direction,
+    LineSearch,
+    Progress,
+    ShortestPaths,
+)
+from tapkit.datasets.city import example_city
+from tapkit.errors import InputError, TapkitError, UnsuitableError
+from tapkit.model.faults import FaultyRowsError
+from tapkit.model.problem import Problem
+from tapkit.results.comparison import Comparison, Run
+from tapkit.runs.prepared import Prepared
+from tapkit.runs.run import ignore, run
+from tapkit.solver.settings import Method, Settings, choose_method, listed, merged
+from tapkit.studies.solve import Interrupted
+from tapkit.studies.stored_start import with_start_read
+
+DEFAULT_DIRECTIONS = ("fw", "partan", "cfw", "bfw")
+_VARIED = ("direction", "line_search", "shortest_path")
+
+
+@attrs.frozen
+class Entry:
+    """A configuration to run, or the reason why it cannot."""
+
+    label: str
+    direction: str
+    method: Method | UnsuitableError
+
+
+def compare(
+    problem: Problem,
+    directions: Iterable[str | Direction] = (),
+    line_searches: Iterable[str | LineSearch] = (),
+    shortest_paths: Iterable[str | ShortestPaths] = (),
+    *,
+    registry: Registry | None = None,
+    callback: Callable[[Progress], None] | None = None,
+    **settings: Unpack[Settings],
+) -> Comparison:
+    """Run every combination of these components, with the settings of `solve`.
+
+    The directions default to fw, partan, cfw and bfw. A method that fails costs only its own run.
+    """
+    varied = directions, line_searches, shortest_paths
+    entries = plan(varied, problem.settings, settings, registry or Registry.installed())
+    comparison = run_all(problem, entries, callback or ignore)
+    if any(each.status == "interrupted" for each in comparison.runs):
+        raise Interrupted(comparison)
+    return comparison
+
+
+def plan(
+    varied: Iterable[Any], defaults: Mapping[str, Any], given: Mapping[str, Any], registry: Registry
+) -> list[Entry]:
+    """Every name is looked up here, so that a slip costs no solving time."""
+    settings = merged(defaults, {"direction": DEFAULT_DIRECTIONS}, given)
+    axes = [
+        listed(each) or listed(settings[key]) for key, each in zip(_VARIED, varied, strict=True)
+    ]
+    shown = [at for at, axis in enumerate(axes) if len(axis) > 1] or [0]
+    entries: dict[str, Entry] = {}
+    for combination in itertools.product(*axes):
+        label = name = " / ".join(_name(combination[at]) for at in shown)
+        for copy in itertools.count(2):
+            if label not in entries:
+                break
+            label = f"{name} ({copy})"
+        method: Method | UnsuitableError
+        try:
+            method = choose_method(
+                settings | dict(zip(_VARIED, combination, strict=True)), registry
+            )
+        except UnsuitableError as error:
+            method = error
+        entries[label] = Entry(label, _name(combination[0]), method)
+    refusals = [
+        each.method for each in entries.values() if isinstance(each.method, UnsuitableError)
+    ]
+    if len(refusals) == len(entries):
+        raise refusals[0]
+    return list(entries.values())
+
+
+def _name(wanted: object) -> str:
+    if isinstance(wanted, str | type):
+        return getattr(wanted, "__name__", str(wanted))
+    options = ",".join(f"{key}={value}" for key, value in option_values(wanted).items())
+    return type(wanted).__name__ + (f":{options}" if options else "")
+
+
+def run_all(
+    problem: Problem,
+    entries: list[Entry],
+    callback: Callable[[Progress], None] = ignore,
+    announce: Callable[[str], None] = ignore,
+    begin: Callable[[str], None] = ignore,
+) -> Comparison:
+    prepared = Prepared()
+    runs: list[Run] = []
+    for entry in entries:
+        if runs and runs[-1].status == "interrupted":
+            runs.append(Run(entry.label, entry.direction, "interrupted", error="It never began."))
+        else:
+            begin(entry.label)
+            runs.append(_run_one(problem, entry, prepared, callback, announce))
+    if all((each.status, each.error) == ("refused", runs[0].error) for each in runs):
+        raise InputError(runs[0].error)
+    return Comparison(tuple(runs), target_gap(entries))
+
+
+def target_gap(entries: list[Entry]) -> float | None:
+    return next(each.method.target_gap for each in entries if isinstance(each.method, Method))
+
+
+def _run_one(
+    problem: Problem,
+    entry: Entry,
+    prepared: Prepared,
+    callback: Callable[[Progress], None],
+    announce: Callable[[str], None],
+) -> Run:
+    names = entry.label, entry.direction
+    try:
+        if isinstance(entry.method, UnsuitableError):
+            raise entry.method
+        _warm_up(entry.method, announce)
+        result = run(problem, with_start_read(entry.method), prepared, callback, announce)
+    except FaultyRowsError:
+        raise  # a fault of the problem, which no other method would escape
+    except InputError as error:
+        return Run(*names, "refused", error=str(error))
+    except (TapkitError, MemoryError) as error:
+        return Run(*names, "failed", error=str(error) or "It ran out of memory.")
+    except KeyboardInterrupt:
+        return Run(*names, "interrupted", error="It never began.")
+    return Run(*names, result.status, result)
+
+
+def _warm_up(method: Method, announce: Callable[[str], None]) -> None:
+    """A few iterations on a toy, so that a method's imports and compiling stay off the clock."""
+    toy = attrs.evolve(example_city(6), demand_scale=10)
+    criteria = (method.registry.choose(STOPPING_CRITERION, "iterations:limit=5"),)
+    brief = attrs.evolve(method, settings=merged(), criteria=criteria)
+    with suppress(TapkitError):  # the real run will meet the same fault, and report it
+        run(toy, brief, announce=announce)

@@ -1,0 +1,44 @@
+"""`tapkit.solve`."""
+
+from collections.abc import Callable
+from typing import Any, Unpack
+
+from tapkit.components.registry import Registry
+from tapkit.components.roles import Progress
+from tapkit.errors import InputError
+from tapkit.model.problem import Problem
+from tapkit.results.result import Result
+from tapkit.runs.prepared import Prepared
+from tapkit.runs.run import ignore, run
+from tapkit.solver.settings import Settings, choose_method, merged
+from tapkit.studies.stored_start import with_start_read
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended the call. `result` is what it would have returned, up to the last iteration."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+def solve(
+    problem: Problem,
+    *,
+    registry: Registry | None = None,
+    prepared: Prepared | None = None,
+    callback: Callable[[Progress], None] | None = None,
+    **settings: Unpack[Settings],
+) -> Result:
+    """Find the equilibrium flows. `callback` sees every iteration.
+
+    The settings are the command's flags, such as `direction` and `gap`: see `Settings`.
+    Give each component as `name`, as `name:key=value,key=value`, or as an instance.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve needs a Problem, not {problem!r}. Get one from read_problem.")
+    method = choose_method(merged(problem.settings, settings), registry or Registry.installed())
+    result = run(problem, with_start_read(method), prepared, callback or ignore)
+    if result.status == "interrupted":
+        raise Interrupted(result)
+    return result

@@ -1,0 +1,170 @@
+"""Finding the header, the separator and the rows of a CSV file, however it was saved."""
+
+import csv
+import io
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import AnyArray, IntArray
+from tapkit.tables.table import Cells, Layout, Table, normalised
+from tapkit.tables.text import LINE, TextFile, shortened
+
+_SEPARATORS = (",", ";", "\t", "|", " ")
+_TITLE_ROWS = 30
+_CHUNK_ROWS = 250  # so few that the garbage collector never has to age them
+
+csv.field_size_limit(2**31 - 1)  # a link's geometry can be long
+
+
+@attrs.frozen
+class Heading:
+    """A row near the top that may be the header, as one separator would split it."""
+
+    titles: list[str]
+    separator: str
+    line: int
+    body_start: int
+    full_rows: bool = False  # whether a row may not leave out its last cells
+
+
+def headings(content: TextFile) -> Iterator[Heading]:
+    numbered = enumerate(LINE.finditer(content.text), content.first_line)
+    lines = ((line, match) for line, match in numbered if match[1].strip(",;\t "))
+    for line, match in itertools.islice(lines, _TITLE_ROWS):
+        for separator in _SEPARATORS:
+            if separator in match[1]:
+                titles = next(_reader([match[1].strip(" ")], separator, strict=False))
+                yield Heading([title.strip() for title in titles], separator, line, match.end())
+
+
+def find_heading(content: TextFile, fits: Callable[[Sequence[str]], bool]) -> Heading | None:
+    return next((heading for heading in headings(content) if fits(heading.titles)), None)
+
+
+def has_layout(content: TextFile, layout: Layout) -> bool:
+    return _heading_of(content, layout) is not None
+
+
+def _heading_of(content: TextFile, layout: Layout) -> Heading | None:
+    return find_heading(
+        content, lambda titles: layout.match(titles).keys() >= layout.required.keys()
+    )
+
+
+def read_table(content: TextFile, layout: Layout) -> Table:
+    if heading := _heading_of(content, layout):
+        found = layout.match(heading.titles)
+        keys = [normalised(title) for title in heading.titles]
+        for position in found.values():
+            if keys.count(keys[position]) > 1:
+                title = heading.titles[position]
+                raise content.error(heading.line, f"two columns are named {title}. Keep one.")
+        return table_below(content, heading, found)
+
+    if not content.text.strip():
+        raise content.error(None, f"the file is empty. Give a {layout.kind} file.")
+    best = max(headings(content), key=lambda each: len(layout.match(each.titles)), default=None)
+    present = layout.match(best.titles) if best else {}
+    missing = ", ".join(name for name in layout.required if name not in present)
+    raise content.error(
+        (best.line or None) if best else None,
+        f"found no column for {missing}. "
+        f"A {layout.kind} file needs a header row with: {', '.join(layout.required)}.",
+    )
+
+
+def table_below(content: TextFile, heading: Heading, found: dict[str, int]) -> Table:
+    body = content.text[heading.body_start :]
+    columns, lines = _plain_numbers(content, body, heading) or _any_cells(content, body, heading)
+    return Table(content, heading.titles, found, columns, lines, heading.separator)
+
+
+def _plain_numbers(
+    content: TextFile, body: str, heading: Heading
+) -> tuple[Sequence[Cells], IntArray] | None:
+    """The quick way, for large files of trips. Anything unusual takes the other."""
+    if heading.separator not in ",\t" or content.decimal == "," or not body.strip():
+        return None
+    characters = np.frombuffer(f"\n{body}\n".encode(), np.uint8)
+    if not _is_plain(characters):
+        return None
+    try:
+        rows = np.loadtxt(io.BytesIO(characters.data), delimiter=heading.separator, ndmin=2)
+    except ValueError:
+        return None
+    if rows.shape[1] != len(heading.titles) or np.abs(rows).max() >= 2**53:
+        return None
+    filled = np.flatnonzero(np.diff(np.flatnonzero(characters == ord("\n"))) > 1)
+    return [np.ascontiguousarray(column) for column in rows.T], heading.line + 1 + filled
+
+
+def _is_plain(characters: AnyArray) -> bool:
+    """Only bare numbers, and none with a leading zero, which would make it a text id."""
+    if characters.tobytes().translate(None, b"0123456789.e+-,\t\n"):
+        return False
+    starts_cell = (characters[:-2] == ord(",")) | (characters[:-2] <= ord("\n"))
+    digit_follows = (characters[2:] >= ord("0")) & (characters[2:] <= ord("9"))
+    return not (starts_cell & (characters[1:-1] == ord("0")) & digit_follows).any()
+
+
+def _any_cells(content: TextFile, body: str, heading: Heading) -> tuple[Sequence[Cells], IntArray]:
+    columns: list[list[str]] = [[] for _ in heading.titles]
+    lines: list[int] = []
+    shared: dict[str, str] = {}  # equal cells share one string, or a large file would not fit
+    rows = _rows(content, body, heading)
+    while chunk := list(itertools.islice(rows, _CHUNK_ROWS)):
+        lines += [line for line, _ in chunk]
+        for column, cells in zip(
+            columns, zip(*(row for _, row in chunk), strict=True), strict=True
+        ):
+            stripped = list(map(str.strip, cells))
+            column += map(shared.setdefault, stripped, stripped)
+    return columns, np.array(lines, dtype=int)
+
+
+def _rows(content: TextFile, body: str, heading: Heading) -> Iterator[tuple[int, list[str]]]:
+    width, line = len(heading.titles), heading.line + 1
+    text = (match[0] for match in LINE.finditer(body))
+    if heading.separator == " ":
+        text = (each.strip() + "\n" for each in text)
+    reader = _reader(text, heading.separator, strict=True)
+    try:
+        for row in reader:
+            if "".join(row).strip():
+                if len(row) != width:
+                    row = _fitted(content, row, heading, line)
+                if heading.line + reader.line_num > line and _swallows_rows(row, heading):
+                    raise csv.Error("a quoted cell runs on over whole rows")
+                yield line, row
+            line = heading.line + 1 + reader.line_num
+    except csv.Error as error:
+        raise content.error(line, f"a quotation mark is out of place ({error}).") from error
+
+
+def _swallows_rows(row: list[str], heading: Heading) -> bool:
+    later_lines = (text for cell in row for text in cell.split("\n")[1:])
+    return any(text.count(heading.separator) >= len(heading.titles) - 1 for text in later_lines)
+
+
+def _fitted(content: TextFile, row: list[str], heading: Heading, line: int) -> list[str]:
+    """Blank cells may be missing or spare at the end of a row. Filled ones may not be spare."""
+    width = len(heading.titles)
+    if heading.full_rows and len(row) < width:
+        raise content.error(
+            line, f"the row has {len(row)} cells and the header {width}. Give each zone a cell."
+        )
+    if "".join(row[width:]).strip():
+        raise content.error(
+            line,
+            f"{shortened(heading.separator.join(row))} has {len(row)} cells and the header "
+            f"{width}. Put quotes round a value that holds {heading.separator!r}.",
+        )
+    return row[:width] + [""] * (width - len(row))
+
+
+def _reader(lines: Iterable[str], separator: str, *, strict: bool) -> Any:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
