@@ -2,7 +2,7 @@
 
 import attrs
 
-from tapkit import Graph, Router, Runtime, ShortestPaths, UnsuitableError, hookimpl, option
+from tapkit import Graph, InputError, Router, Runtime, ShortestPaths, hookimpl, option
 
 # igraph spends about 100 ns on each zone and link, and cch about 3 ns on each triangle.
 _TRIANGLES_PER_UNIT_OF_WORK = 10
@@ -17,13 +17,14 @@ class Auto:
 
     def prepare(self, graph: Graph, runtime: Runtime) -> Router:
         work = graph.zone_count * graph.link_count
-        if work >= self.threshold:
-            budget = min(max(_TRIANGLES_PER_UNIT_OF_WORK * work, _LEAST_BUDGET), _GREATEST_BUDGET)
-            try:
-                return runtime.delegate(f"cch:max_triangles={budget}", graph)
-            except UnsuitableError as error:
-                runtime.note(f"{error} The engine 'igraph' is used instead.")
-        return runtime.delegate("igraph", graph)
+        budget = min(max(_TRIANGLES_PER_UNIT_OF_WORK * work, _LEAST_BUDGET), _GREATEST_BUDGET)
+        engines = [f"cch:max_triangles={budget}", "igraph"]
+        best, other = engines if work >= self.threshold else reversed(engines)
+        try:
+            return runtime.delegate(best, graph)
+        except InputError as error:  # it does not suit this graph, or it is disabled
+            runtime.note(f"{error} The engine '{other.partition(':')[0]}' is used instead.")
+        return runtime.delegate(other, graph)
 
 
 @hookimpl

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from tapkit.errors import InputError
-from tapkit.solver.settings import available_cores
+from tapkit.solver.method import available_cores
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 60

@@ -12,7 +12,7 @@ import attrs
 from tapkit.components.registry import own_version
 from tapkit.errors import InputError, TapkitError
 from tapkit.model.problem import Problem
-from tapkit.solver.settings import Method
+from tapkit.solver.method import Method
 from tapkit.storage.index import stored_index
 from tapkit.storage.result import SUMMARY, read_result
 from tapkit.storage.staging import PREVIOUS

@@ -15,7 +15,8 @@ from tapkit.batch.worker import Failure, Order, solve_order
 from tapkit.components.registry import Registry
 from tapkit.readers.problem import read_problem
 from tapkit.results.result import Result
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import choose_method
+from tapkit.solver.settings import merged
 from tapkit.storage.result import RESULT_FILES, read_result, write_result
 from tapkit.storage.staging import require_writable
 

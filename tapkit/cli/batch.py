@@ -11,16 +11,16 @@ from tapkit.batch.jobs import INDEX, TABLE, plan_jobs
 from tapkit.batch.run import Batch, Outcome
 from tapkit.batch.table import batch_rows, batch_table, write_batch_table
 from tapkit.cli import flags
-from tapkit.cli.groups import given
+from tapkit.cli.groups import flag
 from tapkit.cli.shell import Exit, show, show_json, stderr, tell, uninterrupted, warn, worst_exit
 from tapkit.errors import InputError
 from tapkit.reports.terminal.layout import table
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import check_early
 from tapkit.storage.staging import require_writable
 
 
 def _sweep() -> Any:
-    return flags.flag(
+    return flag(
         "Problem", "Solve with each of these, as in 0.9,1,1.1; may repeat.", metavar="X,..."
     )
 
@@ -31,24 +31,21 @@ def batch(
     ],
     *,
     out: Annotated[
-        Path, flags.flag("Output", "Gets a folder for each scenario, and batch.csv.", metavar="DIR")
+        Path, flag("Output", "Gets a folder for each scenario, and batch.csv.", metavar="DIR")
     ],
     scheduler: Annotated[
         str | None,
-        flags.flag("Method", "A Dask scheduler.", metavar="ADDRESS", default="local processes"),
+        flag("Method", "A Dask scheduler.", metavar="ADDRESS"),
     ] = None,
     demand_scale: Annotated[list[str] | None, _sweep()] = None,
     toll_factor: Annotated[list[str] | None, _sweep()] = None,
-    goal: flags.Goal,
-    components: flags.Components,
-    running: flags.Running,
-    analysis: flags.Analysis,
+    settings: flags.Solving,
     json: flags.Json = False,
     plugins: flags.Plugins,
 ) -> Exit:
     distributed()
-    registry, settings = plugins.registry(), given(goal, components, running, analysis)
-    choose_method(merged(settings), registry)
+    registry = flags.registry_of(plugins)
+    check_early(settings, registry)
     jobs = plan_jobs(
         scenarios, {"demand_scale": _numbers(demand_scale), "toll_factor": _numbers(toll_factor)}
     )
@@ -68,7 +65,9 @@ def batch(
         for note in outcome.summary.get("notes", ()):
             warn(note)
 
-    work = Batch(jobs, out, settings, registry, plugins.plugin or (), plugins.disable or (), report)
+    work = Batch(
+        jobs, out, settings, registry, plugins.get("plugin", ()), plugins.get("disable", ()), report
+    )
     try:
         with bar:
             work.run(scheduler)

@@ -7,7 +7,7 @@ import attrs
 import typer
 
 from tapkit.cli import flags
-from tapkit.cli.groups import given
+from tapkit.cli.groups import Given
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, import_igraph_lightly, show, show_json
 from tapkit.readers.problem import read_leniently
@@ -19,7 +19,7 @@ def check(
     network: Annotated[Path, typer.Argument(help="Anything that solve reads.", show_default=False)],
     demand: flags.Demand = None,
     *,
-    goal: flags.Goal,
+    settings: Annotated[Given, flags.settings_named("objective", "unreachable")],
     json: flags.Json = False,
     plugins: flags.Plugins,
     reading: flags.Reading,
@@ -27,8 +27,8 @@ def check(
     import_igraph_lightly()
     with Display() as display:
         display.announce(f"Reading {network}")
-        problem, record = read_leniently(network, demand, given(reading))
-        checked = checking.check(problem, record, given(goal), plugins.registry())
+        problem, record = read_leniently(network, demand, reading)
+        checked = checking.check(problem, record, settings, flags.registry_of(plugins))
     if json:
         show_json({"solvable": not checked.errors, **attrs.asdict(checked)})
     else:

@@ -1,47 +1,40 @@
 """`tapkit compare`."""
 
-from typing import Annotated, Any
+from typing import Annotated
+
+import attrs
 
 from tapkit.cli import flags
-from tapkit.cli.groups import given
+from tapkit.cli.groups import Given, Group
 from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json, tell, uninterrupted, warn, worst_exit
 from tapkit.reports.content.comparison import shared_notes
 from tapkit.reports.publication import plots
 from tapkit.reports.terminal.pages import comparison_report
-from tapkit.solver.settings import DEFAULTS, merged
+from tapkit.solver.settings import SETTINGS, merged
 from tapkit.storage.comparison import INDEX, run_folders, write_comparison
 from tapkit.storage.result import REPORT, RESULT_FILES
 from tapkit.storage.staging import require_writable
-from tapkit.studies.compare import DEFAULT_DIRECTIONS, plan, run_all, target_gap
+from tapkit.studies.compare import DEFAULT_DIRECTIONS, VARIED, plan, run_all, target_gap
 
-
-def _several(default: str, *names: str) -> Any:
-    help = "As name, or name:key=value; may repeat."
-    return flags.flag("Method", help, *names, metavar="NAME", default=default)
+_REPEATED = {name: attrs.evolve(SETTINGS[name], repeats=True) for name in VARIED}
+_REPEATED["direction"] = attrs.evolve(_REPEATED["direction"], default=", ".join(DEFAULT_DIRECTIONS))
 
 
 def compare(
     network: flags.Network = None,
     demand: flags.Demand = None,
     *,
-    goal: flags.Goal,
-    direction: Annotated[
-        list[str] | None, _several(", ".join(DEFAULT_DIRECTIONS), "--direction", "-d")
-    ] = None,
-    line_search: Annotated[list[str] | None, _several(DEFAULTS["line_search"])] = None,
-    shortest_path: Annotated[list[str] | None, _several(DEFAULTS["shortest_path"])] = None,
-    running: flags.Running,
+    settings: Annotated[Given, Group(SETTINGS | _REPEATED)],
     out: flags.Out = None,
-    analysis: flags.Analysis,
     export: flags.Export = None,
     json: flags.Json = False,
     plugins: flags.Plugins,
     reading: flags.Reading,
 ) -> Exit:
-    registry, settings = plugins.registry(), given(goal, running, analysis)
-    varied = direction or (), line_search or (), shortest_path or ()
+    registry = flags.registry_of(plugins)
+    varied = [settings.pop(name, ()) for name in VARIED]
     labels = [entry.label for entry in plan(varied, {}, settings, registry)]
     if out:
         require_writable(out, (INDEX, REPORT))

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tapkit.cli.flags import Reading
-from tapkit.cli.groups import given
+from tapkit.cli.groups import Given
 from tapkit.cli.live import Display
 from tapkit.cli.shell import import_igraph_lightly, tell, warn
 from tapkit.errors import InputError
@@ -16,13 +15,13 @@ from tapkit.storage.exports import require_exportable
 
 
 def load_problem(
-    network: Path | None, demand: Path | None, reading: Reading, display: Display
+    network: Path | None, demand: Path | None, reading: Given, display: Display
 ) -> Problem:
     import_igraph_lightly()
     if network is None:
-        return read_example(given(reading))
+        return read_example(reading)
     display.announce(f"Reading {network}")
-    problem = read_problem(network, demand, **given(reading))
+    problem = read_problem(network, demand, **reading)
     for topic, choice in problem.reading.items():
         tell(choice, f"  {topic}", "dim")
     for note in problem.notes:

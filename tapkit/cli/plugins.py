@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from typing import Annotated
 
+import attrs
 import typer
 from rich.console import Group, RenderableType
 
 from tapkit.cli import flags
 from tapkit.cli.shell import Exit, show
 from tapkit.components.choice import Component
-from tapkit.components.options import options_of
 from tapkit.components.registry import OWN_DISTRIBUTION, Registry
 from tapkit.components.roles import ROLES
 from tapkit.errors import InputError, suggest
+from tapkit.options import Option, options_of
 from tapkit.reports.content.text import TextTable
 from tapkit.reports.terminal.layout import labelled_lines, spaced, table
 from tapkit.reports.terminal.plain import plain
@@ -25,7 +26,7 @@ def plugins(
     *,
     loading: flags.Plugins,
 ) -> Exit:
-    registry = loading.registry()
+    registry = flags.registry_of(loading)
     show(spaced(_details(registry, name) if name else _overview(registry)))
     return Exit.OK
 
@@ -42,12 +43,19 @@ def _details(registry: Registry, name: str) -> Iterator[RenderableType]:
         yield Group(plain(f"{each.name}, a {each.role}", "bold"), plain(each.description))
         origin = {"Full name": each.full_name, "Version": each.version or "none"}
         yield labelled_lines(origin | {"Class": f"{each.cls.__module__}.{each.cls.__qualname__}"})
-        rows = [(x.name, x.shown_default, x.help) for x in options_of(each.cls).values()]
+        rows = [_option_row(*named) for named in options_of(each.cls).items()]
         yield (
             table(TextTable("Options", ("Name", "Default", "Meaning"), rows, 3))
             if rows
             else "No options."
         )
+
+
+def _option_row(name: str, option: Option) -> tuple[str, str, str]:
+    default = "made for each run" if hasattr(option.default, "factory") else str(option.default)
+    meaning = attrs.evolve(option, default=None).description
+    bounds = f" A number {option.range}." if option.is_bounded else ""
+    return name, "required" if option.default is attrs.NOTHING else default, meaning + bounds
 
 
 def _overview(registry: Registry) -> Iterator[RenderableType]:

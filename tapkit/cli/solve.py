@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from tapkit.cli import flags
-from tapkit.cli.groups import given
 from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
 from tapkit.cli.shell import EXIT_BY_STATUS, Exit, show, show_json, tell, uninterrupted, warn
 from tapkit.reports.terminal.pages import result_report
 from tapkit.results.result import Result
 from tapkit.runs.run import run
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import check_early, choose_method
+from tapkit.solver.settings import merged
 from tapkit.storage.index import stored_index
 from tapkit.storage.result import RESULT_FILES, SUMMARY, write_result
 from tapkit.storage.staging import require_writable
@@ -21,18 +21,15 @@ def solve(
     network: flags.Network = None,
     demand: flags.Demand = None,
     *,
-    goal: flags.Goal,
-    components: flags.Components,
-    running: flags.Running,
+    settings: flags.Solving,
     out: flags.Out = None,
-    analysis: flags.Analysis,
     export: flags.Export = None,
     json: flags.Json = False,
     plugins: flags.Plugins,
     reading: flags.Reading,
 ) -> Exit:
-    registry, settings = plugins.registry(), given(goal, components, running, analysis)
-    choose_method(merged(settings), registry)  # a slip in a flag should not wait for the reading
+    registry = flags.registry_of(plugins)
+    check_early(settings, registry)
     if out:
         require_writable(out, RESULT_FILES)
 

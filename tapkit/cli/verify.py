@@ -6,13 +6,12 @@ from typing import Annotated
 import attrs
 
 from tapkit.cli import flags
-from tapkit.cli.groups import given
+from tapkit.cli.groups import Given, flag
 from tapkit.cli.inputs import load_problem
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json, warn
 from tapkit.readers.flows import read_flows
 from tapkit.reports.terminal.pages import verdict_report
-from tapkit.solver.settings import DEFAULTS
 from tapkit.studies import verify as judging
 
 
@@ -20,20 +19,17 @@ def verify(
     network: flags.Network = None,
     demand: flags.Demand = None,
     *,
-    flows: Annotated[Path, flags.flag("Flows", "A TNTP flow file or a CSV file.", metavar="FILE")],
+    flows: Annotated[Path, flag("Flows", "A TNTP flow file or a CSV file.", metavar="FILE")],
     tolerance: Annotated[
         float | None,
-        flags.flag(
+        flag(
             "Flows",
-            "How far rounding may have moved a flow; 0.5 for whole numbers.",
-            default="by the file's decimals, at most 0.005",
+            "How far rounding may have moved a flow. Give 0.5 for whole numbers. "
+            "Default: half the file's last decimal, and at most 0.005.",
+            metavar="X",
         ),
     ] = None,
-    goal: flags.Goal,
-    shortest_path: Annotated[
-        str | None,
-        flags.flag("Method", "The engine.", metavar="NAME", default=DEFAULTS["shortest_path"]),
-    ] = None,
+    settings: Annotated[Given, flags.settings_named("objective", "unreachable", "shortest_path")],
     json: flags.Json = False,
     plugins: flags.Plugins,
     reading: flags.Reading,
@@ -43,10 +39,10 @@ def verify(
         display.announce(f"Checking {flows}")
         verdict = judging.verify(
             problem,
-            read_flows(flows, problem, **given(reading)),
+            read_flows(flows, problem, **reading),
             tolerance=tolerance,
-            registry=plugins.registry(),
-            **given(goal, shortest_path=shortest_path),
+            registry=flags.registry_of(plugins),
+            **settings,
         )
     for note in verdict.notes:
         warn(note)

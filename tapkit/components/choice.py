@@ -10,9 +10,9 @@ from typing import Any
 
 import attrs
 
-from tapkit.components.options import option_values
 from tapkit.components.roles import Role
 from tapkit.errors import PluginError, TapkitError
+from tapkit.options import option_values
 
 
 def described(error: BaseException) -> str:

@@ -99,6 +99,9 @@ class Registry:
             raise PluginError(f"The plugin {file} failed with {described(error)}") from error
         self.add(module, str(file))
 
+    def offers(self, role: Role, name: str) -> bool:
+        return any((each.role, each.name) == (role, name) for each in self.components)
+
     def find(self, role: Role, name: str) -> Component:
         """By `distribution/name` or by short name, which a built-in always keeps."""
         candidates = [each for each in self.components if each.role == role]

@@ -4,15 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import attrs
-
 from tapkit.errors import InputError
 from tapkit.readers import gmns, plain
 from tapkit.readers.demand import PAIRS
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.find import find_demand, find_nodes, table_named
 from tapkit.readers.omx import is_omx
-from tapkit.readers.options import Options
+from tapkit.readers.options import READING_OPTIONS
 from tapkit.readers.reading import Reading
 from tapkit.readers.tntp import network as tntp
 from tapkit.readers.tntp.header import KNOWN_TAGS, holds_trips, is_tntp, read_header
@@ -28,9 +26,9 @@ def draft_network(path: Path, reading: Reading) -> Draft:
     content = reading.text(path)
     if gmns.is_gmns(path, content):
         return gmns.draft_gmns(path, content, reading)
-    for field in attrs.fields(Options):
-        if field.metadata["group"] == "GMNS" and getattr(reading.options, field.name) is not None:
-            flag = field.name.replace("_", "-")
+    for name, option in READING_OPTIONS.items():
+        if option.group == "GMNS" and getattr(reading.options, name) is not None:
+            flag = name.replace("_", "-")
             raise content.error(
                 None, f"--{flag} is for GMNS networks, and this is not one. Leave it out."
             )

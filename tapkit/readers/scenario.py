@@ -9,30 +9,27 @@ from typing import Any
 import attrs
 
 from tapkit.errors import InputError, suggest
+from tapkit.options import Option
 from tapkit.readers.draft import ClassDraft
-from tapkit.readers.options import Options, options_from
+from tapkit.readers.options import READING_OPTIONS, options_from
 from tapkit.readers.reading import Reading
+from tapkit.solver.settings import SETTINGS, merged
 from tapkit.tables.text import TextFile
 
 _NUMBER = (int, float)
-SETTINGS: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys(
-        ("direction", "line_search", "shortest_path", "objective", "unreachable"), (str,)
-    ),
-    **dict.fromkeys(("gap", "max_time"), _NUMBER),
-    **dict.fromkeys(("max_iterations", "threads"), (int,)),
-    "stop": (str, list),
-    "skims": (bool,),
-    "select_link": (str, int, list),
-}
-_OPTIONS = {
-    x.name: _NUMBER if x.metadata["kind"] is float else (str,) for x in attrs.fields(Options)
-}
+
+
+def _toml_types(option: Option) -> tuple[type, ...]:
+    if option.repeats:
+        return (str, int, list)
+    return _NUMBER if option.kind is float else (str if option.kind is Path else option.kind,)
+
+
+_DECLARED = READING_OPTIONS | SETTINGS
 _TOP = {
-    **dict.fromkeys(("name", "network", "demand", "warm_start"), (str,)),
+    **dict.fromkeys(("name", "network", "demand"), (str,)),
     "class": (list,),
-    **_OPTIONS,
-    **SETTINGS,
+    **{name: _toml_types(option) for name, option in _DECLARED.items()},
 }
 _CLASS = {
     **dict.fromkeys(("name", "demand", "use"), (str,)),
@@ -83,17 +80,16 @@ def read_scenario(path: Path, reading: Reading) -> Scenario:
         place = f"{path}, line {_line_of('name', content, number)}"
         classes.append(ClassDraft(traits.pop("name"), beside(traits.pop("demand")), traits, place))
 
-    options = {
-        key: beside(top[key]) if key == "turns" else top[key] for key in _OPTIONS if key in top
-    }
-    for key, value in options.items():
+    options: dict[str, Any] = {}
+    settings: dict[str, Any] = {}
+    for key in filter(_DECLARED.__contains__, top):
+        value = beside(top[key]) if _DECLARED[key].kind is Path else top[key]
+        values, check = (settings, merged) if key in SETTINGS else (options, options_from)
+        values[key] = value
         try:
-            options_from({key: value})
+            check({key: value})
         except InputError as error:
             raise content.error(_line_of(key, content, 0), str(error)) from error
-    settings = {key: top[key] for key in SETTINGS if key in top}
-    if "warm_start" in top:
-        settings["warm_start"] = beside(top["warm_start"])
     return Scenario(beside(top["network"]), top.get("name", path.stem), classes, options, settings)
 
 

@@ -17,7 +17,7 @@ from tapkit.solver.audit import require_balance
 from tapkit.solver.delays import program_of
 from tapkit.solver.engine import Engine, Services
 from tapkit.solver.loading import Loader
-from tapkit.solver.settings import Method, listed
+from tapkit.solver.method import Method
 
 _BYTES_PER_PAIR, _BYTES_PER_LINK = 80, 1_000
 _BYTES_PER_SKIM_CELL = 3 * 8 * 2  # three matrices, and the file that is made of them
@@ -51,7 +51,7 @@ class Prepared:
         key = (
             problem,
             method.registry.components,
-            listed(settings["select_link"]),
+            settings["select_link"],
             *(settings[name] for name in _SHAPING),
         )
         if self._last and self._last[0] == key:
@@ -61,7 +61,7 @@ class Prepared:
             self._last = None
             _require_room(problem, method)
             program = program_of(problem, method)
-            links = listed(settings["select_link"])
+            links = settings["select_link"]
             selection = Selection(program, links) if links else None
             start = settings["warm_start"] and warm_point(program, settings["warm_start"])
         engine = self._engine(method, program.graph, announce)

@@ -17,7 +17,7 @@ from tapkit.runs.summarising import build_result
 from tapkit.solver.audit import require_balance, require_true_gap
 from tapkit.solver.engine import Services
 from tapkit.solver.loop import iterate
-from tapkit.solver.settings import Method
+from tapkit.solver.method import Method
 from tapkit.solver.stepper import Stepper
 
 

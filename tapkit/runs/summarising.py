@@ -18,7 +18,7 @@ from tapkit.runs.prepared import Setup
 from tapkit.runs.recorder import Recorder
 from tapkit.runs.warm_start import fingerprints
 from tapkit.solver.loop import Ending
-from tapkit.solver.settings import Method
+from tapkit.solver.method import Method
 
 
 def build_result(

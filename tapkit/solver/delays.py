@@ -10,7 +10,7 @@ from tapkit.components.roles import DELAY_FUNCTION
 from tapkit.formulation.congestion import DelayLinks
 from tapkit.formulation.program import Program, build_program
 from tapkit.model.problem import Problem
-from tapkit.solver.settings import Method
+from tapkit.solver.method import Method
 
 
 class Delay:

@@ -11,7 +11,7 @@ from tapkit.components.roles import SHORTEST_PATH, Router, Runtime, Trace
 from tapkit.errors import UnsuitableError
 from tapkit.formulation.graph import Graph
 from tapkit.model.demand import Demand
-from tapkit.solver.settings import Method
+from tapkit.solver.method import Method
 
 
 @attrs.frozen

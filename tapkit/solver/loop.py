@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from tapkit.components.choice import Choice
-from tapkit.components.roles import Progress, Stop, StoppingCriterion
+from tapkit.components.roles import Progress
 from tapkit.formulation.program import Program
 from tapkit.formulation.state import State
+from tapkit.solver.criteria import first_stop
 from tapkit.solver.stepper import Stepper
 
 # Gaps this small are rounding: no method can be asked to improve on them.
@@ -68,16 +69,3 @@ def _measure(program: Program, state: State, started: float) -> Progress:
         flows=state.point.flows[: len(program.network)],
         seconds=time.perf_counter() - started,
     )
-
-
-def first_stop(
-    checks: Sequence[tuple[Choice, StoppingCriterion]], progress: Progress
-) -> Stop | None:
-    for choice, criterion in checks:
-        with choice.component.blamed():
-            stop = criterion.check(progress)
-        if isinstance(stop, Stop):
-            return stop
-        if stop is not None:
-            raise choice.component.broke(f"returned {stop!r}, not a Stop or None.")
-    return None

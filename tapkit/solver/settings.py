@@ -1,157 +1,132 @@
-"""How to solve: the user's settings, and the components that they name."""
+"""How to solve. A setting that is declared here gets a keyword, flag, scenario key and help."""
 
 import os
+import textwrap
+from collections import ChainMap
 from collections.abc import Iterable, Mapping
-from numbers import Integral, Real
-from typing import Any, TypedDict, get_args
+from pathlib import Path
+from typing import Annotated, Any, TypedDict, get_args
 
-import attrs
-
-from tapkit.components.choice import Choice
-from tapkit.components.registry import Registry
-from tapkit.components.roles import (
-    DIRECTION,
-    LINE_SEARCH,
-    SHORTEST_PATH,
-    STOPPING_CRITERION,
-    Direction,
-    LineSearch,
-    ShortestPaths,
-    StoppingCriterion,
-)
-from tapkit.errors import InputError, UnsuitableError, suggest
+from tapkit.components.roles import Direction, LineSearch, ShortestPaths, StoppingCriterion
+from tapkit.errors import InputError, suggest
 from tapkit.formulation.commodities import Unreachable
 from tapkit.formulation.program import Objective
+from tapkit.options import Option
 from tapkit.results.result import Result
 
 DEFAULT_GAP = 1e-4
 DEFAULT_MAX_ITERATIONS = 50_000
 
 
+def _component(what: str, default: str, short: str = "") -> Option:
+    help = f"{what}, as name or name:key=value."
+    return Option(str, help, default, group="Method", short=short)
+
+
 class Settings(TypedDict, total=False):
-    """The keyword arguments that `solve` and `compare` share. None means the default."""
+    objective: Annotated[
+        Objective | None,
+        Option(
+            str,
+            "Find the user equilibrium, or the system optimum.",
+            "user",
+            choices=get_args(Objective),
+            group="Problem",
+        ),
+    ]
+    unreachable: Annotated[
+        Unreachable | None,
+        Option(
+            str,
+            "Refuse trips that have no path, or leave them out and report them.",
+            "error",
+            choices=get_args(Unreachable),
+            group="Problem",
+        ),
+    ]
 
-    direction: str | Direction | None
-    line_search: str | LineSearch | None
-    shortest_path: str | ShortestPaths | None
-    stop: str | StoppingCriterion | Iterable[str | StoppingCriterion] | None
-    gap: float | None
-    max_iterations: int | None
-    max_time: float | None
-    unreachable: Unreachable | None
-    threads: int | None
-    objective: Objective | None
-    skims: bool | None
-    select_link: int | str | Iterable[int | str] | None
-    warm_start: Result | str | os.PathLike[str] | None
+    direction: Annotated[str | Direction | None, _component("The direction", "bfw", "-d")]
+    line_search: Annotated[str | LineSearch | None, _component("The line search", "newton")]
+    shortest_path: Annotated[
+        str | ShortestPaths | None, _component("The shortest-path engine", "auto")
+    ]
+    threads: Annotated[
+        int | None, Option(int, "How many threads to use. Default: all cores.", group="Method")
+    ]
+    warm_start: Annotated[
+        Result | str | os.PathLike[str] | None,
+        Option(Path, "Start from the flows of this earlier result.", group="Method", metavar="DIR"),
+    ]
+
+    gap: Annotated[
+        float | None,
+        Option(float, f"Stop at this relative gap. Default: {DEFAULT_GAP:g}.", group="Stopping"),
+    ]
+    max_iterations: Annotated[
+        int | None,
+        Option(
+            int,
+            f"Stop after this many iterations. Default: {DEFAULT_MAX_ITERATIONS:,}.",
+            group="Stopping",
+        ),
+    ]
+    max_time: Annotated[
+        float | None, Option(float, "Stop after this many seconds of solving.", group="Stopping")
+    ]
+    stop: Annotated[
+        str | StoppingCriterion | Iterable[str | StoppingCriterion] | None,
+        Option(
+            str,
+            "A stopping criterion, as name or name:key=value. The first that is met ends the run.",
+            repeats=True,
+            group="Stopping",
+        ),
+    ]
+
+    skims: Annotated[
+        bool | None,
+        Option(bool, "Find the time, distance and cost between all zones.", group="Output"),
+    ]
+    select_link: Annotated[
+        int | str | Iterable[int | str] | None,
+        Option(
+            str, "Trace the trips that use this link.", repeats=True, group="Output", metavar="ID"
+        ),
+    ]
 
 
-DEFAULTS: dict[str, Any] = {
-    "direction": "bfw",
-    "line_search": "newton",
-    "shortest_path": "auto",
-    "stop": (),
-    "unreachable": "error",
-    "objective": "user",
-    "select_link": (),
+SETTINGS: dict[str, Option] = {
+    name: get_args(annotation)[1] for name, annotation in Settings.__annotations__.items()
 }
-_CHOICES = {"unreachable": get_args(Unreachable), "objective": get_args(Objective)}
+Settings.__doc__ = """The keyword arguments of `solve`, `compare` and `verify`.
+
+None, like leaving one out, means the scenario file's value or else the default. A component may
+also be given as an instance, and a warm start as a `Result`.
+""" + "".join(
+    f"\n{name}{' (one, or a list)' if option.repeats else ''}\n"
+    + textwrap.indent(textwrap.fill(option.description, 76), "    ")
+    for name, option in SETTINGS.items()
+)
+_DEFAULTS = {name: () if option.repeats else option.default for name, option in SETTINGS.items()}
 
 
-def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
+def merged(*layers: Mapping[str, Any]) -> ChainMap[str, Any]:
     """Every setting. Each layer overrides the ones before it, and all override the defaults."""
-    settings = dict.fromkeys(Settings.__annotations__) | DEFAULTS
-    for layer in layers:
-        for key, value in layer.items():
-            if key not in settings:
-                raise InputError(f"Unknown setting '{key}'. {suggest(key, settings)}")
-            if value is None:
-                continue
-            if key in _CHOICES and value not in _CHOICES[key]:
-                raise InputError(f"Unknown {key} '{value}'. {suggest(str(value), _CHOICES[key])}")
-            settings[key] = listed(value) if key in ("stop", "select_link") else value
-    return settings
+    return ChainMap(*map(_checked, reversed(layers)), _DEFAULTS)
+
+
+def _checked(layer: Mapping[str, Any]) -> dict[str, Any]:
+    values = {}
+    for name, value in layer.items():
+        if name not in SETTINGS:
+            raise InputError(f"Unknown setting '{name}'. {suggest(name, SETTINGS)}")
+        if value is not None:
+            SETTINGS[name].check(f"The setting {name}", value)
+            values[name] = listed(value) if SETTINGS[name].repeats else value
+    return values
 
 
 def listed(wanted: Any) -> list[Any]:
     """A setting that may be given once or several times."""
-    return (
-        list(wanted) if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
-    )
-
-
-@attrs.frozen
-class Method:
-    """Settings whose components have been found, and are known to work together."""
-
-    settings: Mapping[str, Any]
-    registry: Registry
-    direction: Choice
-    line_search: Choice
-    shortest_path: Choice
-    criteria: tuple[Choice, ...]
-    threads: int
-
-    @property
-    def target_gap(self) -> float | None:
-        """The relative gap at which the run will end, if a criterion names one."""
-        targets = (getattr(each.template, "target_gap", None) for each in self.criteria)
-        return max((float(target) for target in targets if isinstance(target, Real)), default=None)
-
-
-def choose_method(settings: Mapping[str, Any], registry: Registry) -> Method:
-    """From the settings that `merged` returns."""
-    threads = available_cores() if settings["threads"] is None else settings["threads"]
-    if not isinstance(threads, Integral) or threads < 1:
-        raise InputError(f"The number of threads is {threads!r}. Give a whole number, 1 or more.")
-    method = Method(
-        settings,
-        registry,
-        registry.choose(DIRECTION, settings["direction"]),
-        registry.choose(LINE_SEARCH, settings["line_search"]),
-        registry.choose(SHORTEST_PATH, settings["shortest_path"]),
-        _choose_criteria(settings, registry),
-        int(threads),
-    )
-    if method.direction.declares("needs_exact_steps") and method.line_search.declares(
-        "fixed_steps"
-    ):
-        raise UnsuitableError(
-            f"The direction '{method.direction.component.name}' needs steps that minimise the "
-            f"objective, but the line search '{method.line_search.component.name}' takes fixed "
-            f"steps. Choose another line search, such as '{DEFAULTS['line_search']}'."
-        )
-    if settings["warm_start"] and listed(settings["select_link"]):
-        raise InputError(
-            "A warm start cannot select links: the stored flows do not say which trips made them. "
-            "Leave out one of the two."
-        )
-    if settings["warm_start"] and method.direction.declares("keeps_own_flows"):
-        raise UnsuitableError(
-            f"The direction '{method.direction.component.name}' keeps its own flows by origin, and "
-            "a stored result holds link flows alone. Leave out the warm start."
-        )
-    return method
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _choose_criteria(settings: Mapping[str, Any], registry: Registry) -> tuple[Choice, ...]:
-    """The defaults yield to the user's own target, and to their own limit on iterations."""
-    wanted = listed(settings["stop"])
-    shorthands = {
-        "relative-gap:target": settings["gap"],
-        "iterations:limit": settings["max_iterations"],
-        "time:limit": settings["max_time"],
-    }
-    wanted += [f"{key}={value}" for key, value in shorthands.items() if value is not None]
-    criteria = [registry.choose(STOPPING_CRITERION, each) for each in wanted]
-    if all(each.declares("is_limit") for each in criteria):
-        criteria.append(registry.choose(STOPPING_CRITERION, f"relative-gap:target={DEFAULT_GAP}"))
-    if not any(each.component.name == "iterations" for each in criteria):
-        limit = f"iterations:limit={DEFAULT_MAX_ITERATIONS}"
-        criteria.append(registry.choose(STOPPING_CRITERION, limit))
-    # A run that meets its target in the iteration that also meets a limit has converged.
-    return tuple(sorted(criteria, key=lambda each: each.declares("is_limit")))
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    return list(wanted) if several else [wanted]

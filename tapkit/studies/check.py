@@ -19,7 +19,8 @@ from tapkit.routes.select_link import Selection
 from tapkit.runs.summarising import class_summaries, problem_summary
 from tapkit.runs.warm_start import warm_point
 from tapkit.solver.delays import program_of
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import Method, choose_method
+from tapkit.solver.settings import merged
 from tapkit.storage.result import read_result
 
 _SLOWEST_KMH, _FASTEST_KMH = 1, 200
@@ -33,7 +34,7 @@ def check(
     if problem is None:
         return Checked(reading=reading.chosen, errors=reading.errors, notes=reading.notes)
     had_errors = bool(reading.errors)
-    lenient = choose_method(merged({"unreachable": "skip"}), registry)
+    lenient = Method(merged({"unreachable": "skip"}), registry)
     program = None
     with reading.attempt("Delay functions"):
         program = program_of(problem, lenient)

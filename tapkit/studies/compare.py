@@ -7,28 +7,30 @@ from typing import Any, Unpack
 
 import attrs
 
-from tapkit.components.options import option_values
 from tapkit.components.registry import Registry
 from tapkit.components.roles import (
-    STOPPING_CRITERION,
+    DIRECTION,
     Direction,
     LineSearch,
     Progress,
     ShortestPaths,
+    Stop,
 )
 from tapkit.datasets.city import example_city
 from tapkit.errors import InputError, TapkitError, UnsuitableError
 from tapkit.model.faults import FaultyRowsError
 from tapkit.model.problem import Problem
+from tapkit.options import option_values
 from tapkit.results.comparison import Comparison, Run
 from tapkit.runs.prepared import Prepared
 from tapkit.runs.run import ignore, run
-from tapkit.solver.settings import Method, Settings, choose_method, listed, merged
+from tapkit.solver.method import Method, choose_method
+from tapkit.solver.settings import Settings, listed, merged
 from tapkit.studies.solve import Interrupted
 from tapkit.studies.stored_start import with_start_read
 
 DEFAULT_DIRECTIONS = ("fw", "partan", "cfw", "bfw")
-_VARIED = ("direction", "line_search", "shortest_path")
+VARIED = ("direction", "line_search", "shortest_path")
 
 
 @attrs.frozen
@@ -66,10 +68,9 @@ def plan(
     varied: Iterable[Any], defaults: Mapping[str, Any], given: Mapping[str, Any], registry: Registry
 ) -> list[Entry]:
     """Every name is looked up here, so that a slip costs no solving time."""
-    settings = merged(defaults, {"direction": DEFAULT_DIRECTIONS}, given)
-    axes = [
-        listed(each) or listed(settings[key]) for key, each in zip(_VARIED, varied, strict=True)
-    ]
+    directions = [name for name in DEFAULT_DIRECTIONS if registry.offers(DIRECTION, name)]
+    settings = merged(defaults, {"direction": directions or DEFAULT_DIRECTIONS}, given)
+    axes = [listed(each) or listed(settings[key]) for key, each in zip(VARIED, varied, strict=True)]
     shown = [at for at, axis in enumerate(axes) if len(axis) > 1] or [0]
     entries: dict[str, Entry] = {}
     for combination in itertools.product(*axes):
@@ -81,7 +82,7 @@ def plan(
         method: Method | UnsuitableError
         try:
             method = choose_method(
-                settings | dict(zip(_VARIED, combination, strict=True)), registry
+                settings.new_child(dict(zip(VARIED, combination, strict=True))), registry
             )
         except UnsuitableError as error:
             method = error
@@ -149,10 +150,16 @@ def _run_one(
     return Run(*names, result.status, result)
 
 
+class _WarmedUp:
+    def check(self, progress: Progress) -> Stop | None:
+        return Stop("it has warmed up", converged=True) if progress.iteration >= 5 else None
+
+
 def _warm_up(method: Method, announce: Callable[[str], None]) -> None:
     """A few iterations on a toy, so that a method's imports and compiling stay off the clock."""
     toy = attrs.evolve(example_city(6), demand_scale=10)
-    criteria = (method.registry.choose(STOPPING_CRITERION, "iterations:limit=5"),)
-    brief = attrs.evolve(method, settings=merged(), criteria=criteria)
+    components = {name: method.settings[name] for name in (*VARIED, "threads")}
+    brief = Method(merged(components, {"stop": _WarmedUp}), method.registry)
     with suppress(TapkitError):  # the real run will meet the same fault, and report it
-        run(toy, brief, announce=announce)
+        if run(toy, brief, announce=announce).status == "interrupted":
+            raise KeyboardInterrupt

@@ -10,7 +10,8 @@ from tapkit.model.problem import Problem
 from tapkit.results.result import Result
 from tapkit.runs.prepared import Prepared
 from tapkit.runs.run import ignore, run
-from tapkit.solver.settings import Settings, choose_method, merged
+from tapkit.solver.method import choose_method
+from tapkit.solver.settings import Settings, merged
 from tapkit.studies.stored_start import with_start_read
 
 

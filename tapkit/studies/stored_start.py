@@ -1,9 +1,7 @@
 """A warm start that is given as a folder."""
 
-import attrs
-
 from tapkit.results.result import Result
-from tapkit.solver.settings import Method
+from tapkit.solver.method import Method
 
 
 def with_start_read(method: Method) -> Method:
@@ -13,4 +11,4 @@ def with_start_read(method: Method) -> Method:
         return method
     from tapkit.storage.result import read_result  # no other run needs the storage code
 
-    return attrs.evolve(method, settings={**method.settings, "warm_start": read_result(start)})
+    return method.overridden(warm_start=read_result(start))

@@ -22,7 +22,8 @@ from tapkit.model.problem import Problem
 from tapkit.results.verdict import Verdict
 from tapkit.runs.prepared import Prepared
 from tapkit.runs.run import ignore
-from tapkit.solver.settings import Settings, choose_method, merged
+from tapkit.solver.method import Method
+from tapkit.solver.settings import Settings, merged
 
 # Many tools keep their flows in single precision.
 _PRECISION = 1e-7
@@ -48,9 +49,7 @@ def verify(
     `tolerance` is how far rounding may have moved each flow. It defaults to half a unit of the
     last decimal that the flows use, and to 0.005 at most.
     """
-    method = choose_method(
-        merged(problem.settings, settings, _PLAIN), registry or Registry.installed()
-    )
+    method = Method(merged(problem.settings, settings, _PLAIN), registry or Registry.installed())
     setup = Prepared()._set_up(problem, method, ignore)
     program, vehicles = setup.program, np.array(flows, dtype=float, ndmin=2)
     if (

@@ -5,7 +5,7 @@ import attrs
 from tapkit.components.choice import Choice
 from tapkit.components.registry import Registry
 from tapkit.components.roles import STOPPING_CRITERION, Progress, Stop
-from tapkit.solver.loop import first_stop
+from tapkit.solver.criteria import first_stop
 from tapkit.studies.solve import solve
 from tapkit.testing.cases import congested_city
 from tapkit.testing.contract import require, trying

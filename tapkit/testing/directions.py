@@ -14,7 +14,8 @@ from tapkit.solver.delays import program_of
 from tapkit.solver.engine import Services
 from tapkit.solver.loading import Loader
 from tapkit.solver.loop import Ending, iterate
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import choose_method
+from tapkit.solver.settings import merged
 from tapkit.solver.stepper import Stepper
 from tapkit.testing.cases import congested_city, known_cases
 from tapkit.testing.contract import require, trying

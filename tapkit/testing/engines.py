@@ -10,7 +10,8 @@ from tapkit.formulation.reach import imbalance
 from tapkit.model.demand import Demand
 from tapkit.runs.run import ignore
 from tapkit.solver.engine import Engine, Services
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import choose_method
+from tapkit.solver.settings import merged
 from tapkit.testing.contract import ContractError, require, trying
 
 _GRAPHS = 12

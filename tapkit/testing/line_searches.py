@@ -8,7 +8,8 @@ from tapkit.components.registry import Registry
 from tapkit.formulation.points import Point
 from tapkit.formulation.segment import Segment
 from tapkit.solver.delays import program_of
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import choose_method
+from tapkit.solver.settings import merged
 from tapkit.testing.cases import small_problem
 from tapkit.testing.contract import require, trying
 

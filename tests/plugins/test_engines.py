@@ -10,7 +10,8 @@ from pytest import approx
 
 import tapkit
 from tapkit.solver.delays import program_of
-from tapkit.solver.settings import choose_method, merged
+from tapkit.solver.method import choose_method
+from tapkit.solver.settings import merged
 from tapkit_cch import ContractionHierarchy
 from tapkit_igraph import Igraph
 from tests.commands import run_process
