@@ -12,6 +12,8 @@ import attrs
 from tapkit.components.registry import own_version
 from tapkit.errors import InputError, TapkitError
 from tapkit.model.problem import Problem
+from tapkit.results.records import to_data
+from tapkit.runs.summarising import component_summary
 from tapkit.solver.method import Method
 from tapkit.storage.index import stored_index
 from tapkit.storage.result import SUMMARY, read_result
@@ -56,7 +58,7 @@ def job_key(job: Job, problem: Problem, method: Method, plugin_sources: Sequence
         [file.sha256 for file in problem.files],
         job.options,
         {key: value for key, value in method.settings.items() if key not in _OF_NO_EFFECT},
-        [each.summary() for each in components],
+        [to_data(component_summary(each)) for each in components],
         start and start.summary["fingerprints"],
         [hashlib.sha256(source).hexdigest() for source in plugin_sources],
     ]

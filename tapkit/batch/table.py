@@ -7,7 +7,7 @@ from typing import Any
 from tapkit.batch.jobs import INDEX, TABLE
 from tapkit.batch.run import Outcome
 from tapkit.reports.content.text import TextTable
-from tapkit.results.result import FORMAT_VERSION
+from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.csv_files import rows_to_csv
 from tapkit.storage.index import write_folder
 

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Annotated
 
-import attrs
 import typer
 
 from tapkit.cli import flags
@@ -30,7 +29,7 @@ def check(
         problem, record = read_leniently(network, demand, reading)
         checked = checking.check(problem, record, settings, flags.registry_of(plugins))
     if json:
-        show_json({"solvable": not checked.errors, **attrs.asdict(checked)})
+        show_json(checked.summary)
     else:
         show(check_report(checked))
     return Exit.BAD_INPUT if checked.errors else Exit.OK

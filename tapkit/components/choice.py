@@ -79,11 +79,10 @@ class Choice:
     def declares(self, flag: str) -> bool:
         return bool(getattr(self.template, flag, False))
 
-    def summary(self) -> dict[str, Any]:
-        options = {
+    @property
+    def options(self) -> dict[str, Any]:
+        """As plain data."""
+        return {
             key: value if isinstance(value, bool | int | float | str | None) else repr(value)
             for key, value in option_values(self.template).items()
         }
-        component = self.component
-        origin = {"distribution": component.distribution, "version": component.version}
-        return {"name": component.name, "options": options, **origin}

@@ -5,17 +5,24 @@ from typing import Any
 
 import attrs
 
+from tapkit.formulation.commodities import TripCount
 from tapkit.model.faults import Finding
+from tapkit.results.records import to_data
+from tapkit.results.summary import ClassSummary, Sizes
 
 
 @attrs.frozen(kw_only=True)
 class Checked:
-    """`solve` would refuse exactly if there are `errors`. Without a network, `sizes` is empty."""
+    """`solve` would refuse exactly if there are `errors`. Sizes and demand need a network."""
 
-    sizes: Mapping[str, int] = attrs.field(factory=dict)
-    demand: Mapping[str, float] = attrs.field(factory=dict)
-    classes: Sequence[Mapping[str, Any]] = ()
+    sizes: Sizes | None = None
+    demand: TripCount | None = None
+    classes: Sequence[ClassSummary] = ()
     reading: Mapping[str, str]
     errors: Sequence[Finding]
     warnings: Sequence[Finding] = ()
     notes: Sequence[str]
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return {"solvable": not self.errors, "sizes": {}, "demand": {}, **to_data(self)}

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray
+from tapkit.results.records import from_data
+from tapkit.results.summary import Summary
 
-FORMAT_VERSION = 1
 LINK_COLUMNS = (
     "link_id",
     "from_node_id",
@@ -55,10 +57,15 @@ class Result:
             f"<Result: {self.status}, gap {self.relative_gap:.2e} in iteration {self.iterations}>"
         )
 
+    @cached_property
+    def record(self) -> Summary:
+        """The summary with types, for tapkit's own use. Unlike `summary`, it may change."""
+        return from_data(self.summary, Summary)
+
     @property
     def status(self) -> str:
         """One of converged, stopped, stalled and interrupted."""
-        return str(self.summary["status"])
+        return self.record.status
 
     @property
     def converged(self) -> bool:
@@ -66,23 +73,23 @@ class Result:
 
     @property
     def iterations(self) -> int:
-        return int(self.summary["iterations"])
+        return self.record.iterations
 
     @property
     def relative_gap(self) -> float:
-        return float(self.summary["relative_gap"])
+        return self.record.relative_gap
 
     @property
     def objective(self) -> float:
-        return float(self.summary["objective"])
+        return self.record.objective
 
     @property
     def total_cost(self) -> float:
-        return float(self.summary["total_cost"])
+        return self.record.total_cost
 
     @property
     def shortest_path_cost(self) -> float:
-        return float(self.summary["shortest_path_cost"])
+        return self.record.shortest_path_cost
 
     @property
     def flows(self) -> FloatArray:
@@ -98,7 +105,7 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
-        return list(self.summary["notes"])
+        return list(self.record.notes)
 
     def reached(self, gap: float) -> Milestone | None:
         """When the relative gap first was at most `gap`, if it ever was."""

@@ -19,6 +19,7 @@ class Recorder:
     stepper: Stepper
     callback: Callable[[Progress], None]
     prepare_seconds: float
+    notes: list[str]  # which the direction adds to as it runs
     rows: dict[int, list[float]] = attrs.field(init=False, factory=dict)
     direction_bytes: int = attrs.field(init=False, default=0)
 

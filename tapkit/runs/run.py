@@ -6,17 +6,20 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
+from tapkit.arrays import FloatArray
 from tapkit.components.roles import Progress
 from tapkit.formulation.state import State
 from tapkit.model.problem import Problem
+from tapkit.results.records import to_data
 from tapkit.results.result import Result
 from tapkit.routes.skims import skim_all
-from tapkit.runs.prepared import Prepared
+from tapkit.runs import tabulating
+from tapkit.runs.prepared import Prepared, Setup
 from tapkit.runs.recorder import Recorder
-from tapkit.runs.summarising import build_result
-from tapkit.solver.audit import require_balance, require_true_gap
+from tapkit.runs.summarising import summarise
+from tapkit.solver.audit import audit
 from tapkit.solver.engine import Services
-from tapkit.solver.loop import iterate
+from tapkit.solver.loop import Ending, iterate
 from tapkit.solver.method import Method
 from tapkit.solver.stepper import Stepper
 
@@ -36,27 +39,51 @@ def run(
 ) -> Result:
     began = time.perf_counter()
     setup = (prepared or Prepared())._set_up(problem, method, announce)
-    program, engine = setup.program, setup.engine.choice.component
     if method.settings["skims"]:
         setup.engine.require_skims()
-    services = Services(method, announce)
+    program, services = setup.program, Services(method, announce)
     stepper = Stepper(program, method.direction, method.line_search, services.runtime)
-    recorder = Recorder(stepper, callback, prepare_seconds=time.perf_counter() - began)
+    recorder = Recorder(stepper, callback, time.perf_counter() - began, services.notes)
 
     start = State(setup.start, 1, program, setup.load)
     ending = iterate(program, start, stepper, method.criteria, recorder)
-    recorder.finish(ending.progress)
-
-    require_balance(program, ending.state.all_or_nothing, engine)
-    require_balance(program, ending.state.point, method.direction.component)
-    require_true_gap(ending.state, method.direction.component, engine)
-    skims = {}
-    if method.settings["skims"]:
-        try:
+    try:
+        skims = {}
+        if method.settings["skims"]:
             announce("Skimming")
             skims = skim_all(program, setup.engine, ending.state)
-        except KeyboardInterrupt:
-            ending = attrs.evolve(
-                ending, status="interrupted", reason="by the user, before the skims"
+        return _result(setup, method, recorder, ending, skims)
+    except KeyboardInterrupt:  # the flows are found, and must not be lost now
+        reason = "by the user" + (", before the skims" if method.settings["skims"] else "")
+        ending = attrs.evolve(ending, status="interrupted", reason=reason)
+        return _result(setup, method, recorder, ending, {})
+
+
+def _result(
+    setup: Setup, method: Method, recorder: Recorder, ending: Ending, skims: dict[str, FloatArray]
+) -> Result:
+    program, state = setup.program, ending.state
+    audit(program, state, method.direction.component, setup.engine.choice.component)
+    recorder.finish(ending.progress)
+
+    links, selected = tabulating.link_table(program, state), {}
+    if selection := setup.selection:
+        if (traced := state.point._traced) is None:
+            raise method.direction.component.broke(
+                "handed back link flows alone, from which links cannot be selected."
             )
-    return build_result(setup, method, recorder, ending, skims, services.notes)
+        links |= tabulating.selected_flows(program, selection, traced)
+        selected = tabulating.selected_trips(program, selection, traced)
+    passages = tabulating.passage_table(program, state)
+    return Result(
+        to_data(summarise(setup, method, recorder, ending, (links, passages), skims)),
+        links,
+        recorder.convergence(),
+        nodes=tabulating.node_table(program.network),
+        turns=tabulating.turn_table(program, state),
+        passages=passages,
+        selected_trips=selected,
+        geometry=tabulating.geometry_table(program.network),
+        skims=skims,
+        skim_zones=program.problem.zones[: None if skims else 0],
+    )

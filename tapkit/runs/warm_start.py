@@ -1,18 +1,19 @@
 """Starting from a stored result, once its flows are shown to carry this problem's trips."""
 
-import hashlib
 from collections.abc import Iterable
 
 import numpy as np
 
-from tapkit.arrays import AnyArray, FloatArray
+from tapkit.arrays import FloatArray
 from tapkit.errors import InputError
 from tapkit.formulation.points import Point
 from tapkit.formulation.program import Program
+from tapkit.results.fingerprints import digest_of, flows_digest
 from tapkit.results.result import Columns, Result
+from tapkit.results.summary import Fingerprints, flow_columns
 
 
-def fingerprints(program: Program, tables: Iterable[Columns]) -> dict[str, str]:
+def fingerprints(program: Program, tables: Iterable[Columns]) -> Fingerprints:
     """Balance at the nodes cannot show that flows fit a demand. That nothing has changed can."""
     graph, names = program.graph, [each.name for each in program.problem.classes]
     ends = graph.tails, graph.heads, program.junctions.node_ids.astype(str)
@@ -25,48 +26,28 @@ def fingerprints(program: Program, tables: Iterable[Columns]) -> dict[str, str]:
             each.demand.trips,
         )
     )
-    flows = (table[column] for table in tables if table for column in flow_columns(program))
-    return {
-        "links": _digest(ends),
-        "demand": _digest([np.array(names, dtype=str), *demands]),
-        "flows": _digest(flows),
-    }
-
-
-def flow_columns(program: Program) -> list[str]:
-    """The columns that hold each commodity's flows, in vehicles."""
-    return [f"flow_{each.name}" for each in program.problem.classes] or ["flow"]
-
-
-def _digest(arrays: Iterable[AnyArray]) -> str:
-    digest = hashlib.sha256()
-    for array in arrays:
-        digest.update(len(array).to_bytes(8, "little"))
-        digest.update(
-            "\0".join(array.tolist()).encode() if array.dtype.kind == "U" else array.tobytes()
-        )
-    return digest.hexdigest()
+    return Fingerprints(
+        links=digest_of(ends),
+        demand=digest_of([np.array(names, dtype=str), *demands]),
+        flows=flows_digest(tables, flow_columns(names)),
+    )
 
 
 def warm_point(program: Program, stored: Result) -> Point:
     tables = [table for table in (stored.links, stored.passages) if table]
-    has_columns = all(table.keys() >= set(flow_columns(program)) for table in tables)
-    now, then = (
-        fingerprints(program, tables if has_columns else []),
-        stored.summary.get("fingerprints", {}),
-    )
-    reasons = {
-        "links": "its links, their order, its closed zones or its turns differ from this problem's",
-        "demand": "its demand or its classes differ from this problem's",
-        "flows": "its flows have been changed since they were written",
-    }
-    for part, reason in reasons.items():
-        if now[part] != then.get(part):
-            raise _refusal(reason)
+    now, then = fingerprints(program, tables), stored.record.fingerprints
+    if now.links != then.links:
+        raise _refusal(
+            "its links, their order, its closed zones or its turns differ from this problem's"
+        )
+    if now.demand != then.demand:
+        raise _refusal("its demand or its classes differ from this problem's")
+    if now.flows != then.flows:
+        raise _refusal("its flows have been changed since they were written")
 
     rows: list[FloatArray] = []
     for column, vehicles, commodity in zip(
-        flow_columns(program), program.problem.vehicles, program.commodities, strict=True
+        stored.record.flow_columns, program.problem.vehicles, program.commodities, strict=True
     ):
         rows.append(vehicles.pce * np.concatenate([table[column] for table in tables]))
         if (barred := np.flatnonzero((rows[-1] > 0) & ~commodity.allowed)).size:

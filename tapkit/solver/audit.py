@@ -22,7 +22,10 @@ def require_balance(program: Program, point: Point, maker: Component) -> None:
             )
 
 
-def require_true_gap(state: State, direction: Component, engine: Component) -> None:
+def audit(program: Program, state: State, direction: Component, engine: Component) -> None:
+    """Of the state in which a run ends."""
+    require_balance(program, state.all_or_nothing, engine)
+    require_balance(program, state.point, direction)
     if state.relative_gap < -_ROUNDING:
         raise direction.broke(
             f"reached a negative gap, {state.relative_gap:.3g}. Either its flows are infeasible, "

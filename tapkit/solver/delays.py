@@ -51,3 +51,8 @@ def program_of(problem: Problem, method: Method) -> Program:
     return build_program(
         problem, find, method.settings["unreachable"], method.settings["objective"]
     )
+
+
+def delays_of(problem: Problem, method: Method) -> list[Choice]:
+    names = sorted(set(problem.network.delay[problem.usable]))
+    return [method.registry.choose(DELAY_FUNCTION, name) for name in names]

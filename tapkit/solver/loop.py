@@ -9,6 +9,7 @@ from tapkit.components.choice import Choice
 from tapkit.components.roles import Progress
 from tapkit.formulation.program import Program
 from tapkit.formulation.state import State
+from tapkit.results.summary import Status
 from tapkit.solver.criteria import first_stop
 from tapkit.solver.stepper import Stepper
 
@@ -20,7 +21,7 @@ _EXACT = 1e-15
 class Ending:
     """How a run ended. `state` and `progress` describe the same point."""
 
-    status: str
+    status: Status
     reason: str
     state: State
     progress: Progress
@@ -45,7 +46,8 @@ def iterate(
             started = time.perf_counter() - progress.seconds
 
             if stop := first_stop(checks, progress):
-                return Ending("converged" if stop.converged else "stopped", stop.reason, *measured)
+                status: Status = "converged" if stop.converged else "stopped"
+                return Ending(status, str(stop.reason), *measured)
             if progress.relative_gap <= _EXACT:
                 return Ending("converged", "the flows are an exact equilibrium", *measured)
             if (moved := stepper.advance(state)) is None:

@@ -12,7 +12,7 @@ from tapkit.reports.html.pages import comparison_page
 from tapkit.reports.publication import plots
 from tapkit.reports.publication.markup import to_latex, to_markdown
 from tapkit.results.comparison import Comparison, Run
-from tapkit.results.result import FORMAT_VERSION
+from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.csv_files import rows_to_csv
 from tapkit.storage.index import read_index, write_folder
 from tapkit.storage.result import REPORT, read_result, write_result

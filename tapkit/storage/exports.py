@@ -65,7 +65,7 @@ def _geojson(result: Result) -> str:
         )
     ]
     collection: dict[str, Any] = {"type": "FeatureCollection"}
-    crs = result.summary["problem"]["crs"]
+    crs = result.record.problem.crs
     vertices = np.array([vertex for line in lines for vertex in line] or [(0, 0)])
     if not (is_longitude_latitude(*vertices.T) and _LONGITUDE_LATITUDE.fullmatch(crs)):
         collection["note"] = "The coordinates are not longitude and latitude."

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tapkit.errors import InputError
-from tapkit.results.result import FORMAT_VERSION
+from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.staging import free_previous, replace_files
 
 

@@ -16,7 +16,7 @@ from tapkit.model.problem import Problem
 from tapkit.readers.reading import Reading
 from tapkit.results.checked import Checked
 from tapkit.routes.select_link import Selection
-from tapkit.runs.summarising import class_summaries, problem_summary
+from tapkit.runs.summarising import class_summaries, sizes_of
 from tapkit.runs.warm_start import warm_point
 from tapkit.solver.delays import program_of
 from tapkit.solver.method import Method, choose_method
@@ -53,10 +53,9 @@ def check(
         Selection(program, settings["select_link"])
         if settings["warm_start"] and not had_errors:
             warm_point(program, read_result(settings["warm_start"]))
-    sizes = problem_summary(program)
     return Checked(
-        sizes={noun: sizes[noun] for noun in ("links", "nodes", "zones", "turns")},
-        demand=attrs.asdict(program.trips),
+        sizes=sizes_of(problem),
+        demand=program.trips,
         classes=list(class_summaries(program)),
         reading={"Units": "as in the files"} | reading.chosen,
         errors=reading.errors,

@@ -94,9 +94,9 @@ def _gaps(comparison: Comparison) -> list[float]:
 
 
 def _memory(comparison: Comparison) -> TextTable:
-    summaries = [result.summary for result in comparison.results.values()]
-    kept = [each["direction_bytes"] for each in summaries]
-    vectors = [each["direction_bytes"] / each["point_bytes"] for each in summaries]
+    summaries = [result.record for result in comparison.results.values()]
+    kept = [each.direction_bytes for each in summaries]
+    vectors = [each.direction_bytes / each.point_bytes for each in summaries]
     rows = [
         ("Bytes", *(Figure(count, f"{count:,}") for count in kept)),
         ("Link vectors", *(Figure(count, f"{count:,.1f}") for count in vectors)),

@@ -1,76 +1,82 @@
 """What reports say about a result."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from tapkit.errors import counted
 from tapkit.reports.content.text import TextTable, gap_label, seconds_label
 from tapkit.results.result import Result, powers_of_ten
+from tapkit.results.summary import ClassSummary, ComponentSummary, ProblemSummary, Sizes
 from tapkit.results.verdict import Verdict
 
 _MOST_CONGESTED = 8
 
 
 def outcome(result: Result) -> str:
-    seconds = seconds_label(result.summary["solve_seconds"])
+    seconds = seconds_label(result.record.solve_seconds)
     return (
         f"{result.status.capitalize()} after {counted(result.iterations, 'iteration')}, "
-        f"{seconds} s: {result.summary['reason']}."
+        f"{seconds} s: {result.record.reason}."
     )
 
 
-def component_label(component: Mapping[str, Any]) -> str:
+def component_label(component: ComponentSummary) -> str:
     options = ", ".join(
         f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}"
-        for key, value in component["options"].items()
+        for key, value in component.options.items()
     )
-    chooser = f", chosen by {component['chosen_by']['name']}" if "chosen_by" in component else ""
-    return str(component["name"]) + (f" ({options})" if options else "") + chooser
+    chooser = f", chosen by {component.chosen_by.name}" if component.chosen_by else ""
+    return component.name + (f" ({options})" if options else "") + chooser
+
+
+def sizes_label(sizes: Sizes) -> str:
+    return ", ".join(
+        map(counted, (sizes.links, sizes.nodes, sizes.zones), ("link", "node", "zone"))
+    )
 
 
 def problem_lines(result: Result) -> dict[str, str]:
-    problem, demand = result.summary["problem"], result.summary["demand"]
-    sizes = (counted(problem[f"{noun}s"], noun) for noun in ("link", "node", "zone"))
-    trips = [f"{demand['assigned']:,.2f} assigned"]
-    trips += [f"{demand[key]:,.2f} {key}" for key in ("intrazonal", "unreachable") if demand[key]]
-    lines = {"Problem": f"{problem['name']}: {', '.join(sizes)}", "Trips": ", ".join(trips)}
-    neutral = {"toll_factor": 0, "distance_factor": 0, "demand_scale": 1}
-    for key, value in neutral.items():
-        if problem[key] != value:
-            lines[key.replace("_", " ").capitalize()] = f"{problem[key]:g}"
-    if problem["objective"] == "system":
+    problem, demand = result.record.problem, result.record.demand
+    left_out = {"intrazonal": demand.intrazonal, "unreachable": demand.unreachable}
+    trips = [f"{demand.assigned:,.2f} assigned"]
+    trips += [f"{count:,.2f} {kind}" for kind, count in left_out.items() if count]
+    lines = {"Problem": f"{problem.name}: {sizes_label(problem)}", "Trips": ", ".join(trips)}
+    lines |= {name.capitalize(): factor for name, factor in _factors(problem).items()}
+    if problem.demand_scale != 1:
+        lines["Demand scale"] = f"{problem.demand_scale:g}"
+    if problem.objective == "system":
         lines["Solved for"] = "the system optimum; costs are marginal costs"
-    extras = {"listed turn": problem["turns"], "preloaded link": problem["preloaded_links"]}
+    extras = {"listed turn": problem.turns, "preloaded link": problem.preloaded_links}
     if features := [counted(count, noun) for noun, count in extras.items() if count]:
         lines["With"] = ", ".join(features)
-    return lines | class_lines(result.summary["classes"])
+    return lines | class_lines(result.record.classes)
 
 
-def class_lines(classes: Sequence[Mapping[str, Any]]) -> dict[str, str]:
-    def described(each: Mapping[str, Any]) -> str:
-        parts = [f"{each['demand']['assigned']:,.2f} trips", f"pce {each['pce']:g}"]
-        parts += [
-            f"{key.replace('_', ' ')} {each[key]:g}"
-            for key in ("toll_factor", "distance_factor")
-            if each[key]
-        ]
-        if each["barred_links"]:
-            parts.append(f"barred from {counted(each['barred_links'], 'link')}")
+def class_lines(classes: Sequence[ClassSummary]) -> dict[str, str]:
+    def described(each: ClassSummary) -> str:
+        parts = [f"{each.demand.assigned:,.2f} trips", f"pce {each.pce:g}"]
+        parts += [f"{name} {factor}" for name, factor in _factors(each).items()]
+        if each.barred_links:
+            parts.append(f"barred from {counted(each.barred_links, 'link')}")
         return ", ".join(parts)
 
-    return {f"Class {each['name']}": described(each) for each in classes}
+    return {f"Class {each.name}": described(each) for each in classes}
+
+
+def _factors(whose: ProblemSummary | ClassSummary) -> dict[str, str]:
+    factors = {"toll factor": whose.toll_factor, "distance factor": whose.distance_factor}
+    return {name: f"{factor:g}" for name, factor in factors.items() if factor}
 
 
 def method_lines(result: Result) -> dict[str, str]:
-    components = result.summary["components"]
+    components = result.record.components
     return {
-        "Direction": component_label(components["direction"]),
-        "Line search": component_label(components["line_search"]),
-        "Shortest path": component_label(components["shortest_path"]),
-        "Delay": ", ".join(map(component_label, components["delay"])),
-        "Stop": ", ".join(map(component_label, components["stop"])),
+        "Direction": component_label(components.direction),
+        "Line search": component_label(components.line_search),
+        "Shortest path": component_label(components.shortest_path),
+        "Delay": ", ".join(map(component_label, components.delay)),
+        "Stop": ", ".join(map(component_label, components.stop)),
     }
 
 
@@ -84,18 +90,20 @@ def cost_lines(judged: Result | Verdict) -> dict[str, str]:
 
 
 def total_lines(result: Result) -> dict[str, str]:
-    solve, prepare = (seconds_label(result.summary[f"{x}_seconds"]) for x in ("solve", "prepare"))
-    totals = cost_lines(result) | {"Total time": f"{result.summary['total_time']:,.4f}"}
-    for link in result.summary["selected_links"]:
+    solve, prepare = map(
+        seconds_label, (result.record.solve_seconds, result.record.prepare_seconds)
+    )
+    totals = cost_lines(result) | {"Total time": f"{result.record.total_time:,.4f}"}
+    for link in result.record.selected_links:
         rows = result.selected_trips["link_id"].astype(str) == link
         flow = result.selected_trips["flow"][rows].sum()
         totals[f"Selected link {link}"] = (
             f"a flow of {flow:,.2f}, from {counted(rows.sum(), 'pair')}"
         )
-    for name, count in result.summary["pairs_without_path"].items():
+    for name, count in result.record.pairs_without_path.items():
         whose = name.removesuffix("cost").rstrip("_")
         totals[f"Skims {whose}".strip()] = f"{counted(count, 'pair')} with no path"
-    start = ", from a warm start" if result.summary["warm_start"] else ""
+    start = ", from a warm start" if result.record.warm_start else ""
     return totals | {"Seconds": f"{solve} to solve, {prepare} to prepare{start}"}
 
 

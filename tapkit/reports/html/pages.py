@@ -28,9 +28,9 @@ def result_page(result: Result) -> str:
         *_gap_charts(alone),
         *_flow_sections(result, "Flows"),
         _table(about_result.milestones(result)),
-        _labelled_lines("How the files were read", result.summary["reading"]),
+        _labelled_lines("How the files were read", result.record.reading),
     ]
-    return _page(result.summary["problem"]["name"], about_result.outcome(result), sections)
+    return _page(result.record.problem.name, about_result.outcome(result), sections)
 
 
 def comparison_page(comparison: Comparison) -> str:
@@ -47,7 +47,7 @@ def comparison_page(comparison: Comparison) -> str:
         f'<p class="hint wide">{about_comparison.LEGEND}</p>',
         *_flow_sections(best, f"Flows of {label}, the run with the least gap"),
     ]
-    return _page(best.summary["problem"]["name"], "A comparison of methods.", sections)
+    return _page(best.record.problem.name, "A comparison of methods.", sections)
 
 
 def _gap_charts(comparison: Comparison) -> list[str]:

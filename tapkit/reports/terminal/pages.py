@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import attrs
 from rich.console import Group, RenderableType
 
 from tapkit.errors import counted
@@ -77,9 +78,10 @@ def check_report(checked: Checked) -> RenderableType:
 
 
 def _check_parts(checked: Checked) -> Iterator[RenderableType]:
-    if checked.sizes:
-        sizes = ", ".join(counted(checked.sizes[f"{x}s"], x) for x in ("link", "node", "zone"))
-        trips = ", ".join(f"{count:,.2f} {kind}" for kind, count in checked.demand.items())
+    if checked.sizes and checked.demand:
+        sizes = about_result.sizes_label(checked.sizes)
+        counts = attrs.asdict(checked.demand)
+        trips = ", ".join(f"{count:,.2f} {kind}" for kind, count in counts.items())
         yield labelled_lines(
             {
                 "Sizes": sizes,

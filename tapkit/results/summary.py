@@ -1,0 +1,113 @@
+"""The summary of a run: what summary.json holds, in its order."""
+
+from typing import Any, Literal
+
+import attrs
+
+from tapkit.formulation.commodities import TripCount
+from tapkit.formulation.program import Objective
+from tapkit.model.faults import InputFile
+
+FORMAT_VERSION = 1
+
+Status = Literal["converged", "stopped", "stalled", "interrupted"]
+
+
+@attrs.frozen(kw_only=True)
+class Sizes:
+    links: int
+    nodes: int
+    zones: int
+    turns: int
+
+
+@attrs.frozen(kw_only=True)
+class ProblemSummary(Sizes):
+    name: str
+    crs: str
+    preloaded_links: int
+    toll_factor: float
+    distance_factor: float
+    demand_scale: float
+    objective: Objective
+
+
+@attrs.frozen(kw_only=True)
+class ClassSummary:
+    name: str
+    use: str
+    pce: float
+    toll_factor: float
+    distance_factor: float
+    barred_links: int
+    demand: TripCount
+
+
+@attrs.frozen(kw_only=True)
+class ComponentSummary:
+    name: str
+    options: dict[str, Any]
+    distribution: str
+    version: str | None
+    chosen_by: "ComponentSummary | None" = None
+
+
+@attrs.frozen(kw_only=True)
+class Components:
+    direction: ComponentSummary
+    line_search: ComponentSummary
+    shortest_path: ComponentSummary
+    stop: list[ComponentSummary]
+    delay: list[ComponentSummary]
+
+
+@attrs.frozen(kw_only=True)
+class Fingerprints:
+    """Digests that show whether the stored flows fit another problem."""
+
+    links: str
+    demand: str
+    flows: str
+
+
+@attrs.frozen(kw_only=True)
+class Summary:
+    """A key that is added later has a default, so that older folders still open."""
+
+    format_version: int
+    tapkit_version: str
+    status: Status
+    reason: str
+    iterations: int
+    relative_gap: float
+    objective: float
+    total_cost: float
+    shortest_path_cost: float
+    total_time: float  # of car equivalents
+    solve_seconds: float
+    prepare_seconds: float
+    threads: int
+    warm_start: bool
+    fallbacks: list[int]
+    direction_bytes: int
+    point_bytes: int
+    demand: TripCount
+    problem: ProblemSummary
+    classes: list[ClassSummary]
+    components: Components
+    inputs: list[InputFile]
+    reading: dict[str, str]
+    notes: list[str]
+    fingerprints: Fingerprints
+    selected_links: list[str]
+    pairs_without_path: dict[str, int]
+    batch_key: str | None = None
+
+    @property
+    def flow_columns(self) -> list[str]:
+        return flow_columns([each.name for each in self.classes])
+
+
+def flow_columns(class_names: list[str]) -> list[str]:
+    """The columns that hold each class's flows, in vehicles."""
+    return [f"flow_{name}" for name in class_names] or ["flow"]
