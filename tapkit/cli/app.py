@@ -7,6 +7,9 @@ from typing import Annotated
 
 import typer
 
+from tapkit.cli.parsing import Command
+from tapkit.cli.streams import use_stand_ins
+
 # Each is the function of that name in the module of that name.
 _COMMANDS = {
     "solve": "Find the equilibrium flows of a network, or of the example city.",
@@ -23,20 +26,25 @@ _COMMANDS = {
 
 def build_app(arguments: Sequence[str]) -> typer.Typer:
     """Only a command that the arguments name is imported. The rest need just their help."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"max_content_width": 100},
+    )
     app.callback()(_tapkit)
     for name, help in _COMMANDS.items():
-        app.command(name, help=help)(
+        app.command(name, cls=Command, help=help, short_help=help)(
             _load(name.replace("-", "_")) if name in arguments else lambda: None
         )
     return app
 
 
-def _load(name: str) -> Callable[..., None]:
+def _load(name: str) -> Callable[..., object]:
     from tapkit.cli.groups import with_groups
-    from tapkit.cli.shell import guarded
 
-    return with_groups(guarded(getattr(importlib.import_module(f"tapkit.cli.{name}"), name)))
+    return with_groups(getattr(importlib.import_module(f"tapkit.cli.{name}"), name))
 
 
 def _show_version(wanted: bool) -> None:
@@ -57,6 +65,7 @@ def _tapkit(
 
 
 def main() -> None:
+    use_stand_ins()
     try:
         build_app(sys.argv[1:])(prog_name="tapkit")
     except KeyboardInterrupt:  # while the command was still being imported

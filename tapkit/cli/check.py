@@ -8,14 +8,18 @@ import typer
 from tapkit.cli import flags
 from tapkit.cli.groups import Given
 from tapkit.cli.live import Display
-from tapkit.cli.shell import Exit, import_igraph_lightly, show, show_json
+from tapkit.cli.shell import Exit, show, show_json
+from tapkit.imports import import_igraph_lightly
 from tapkit.readers.problem import read_leniently
 from tapkit.reports.terminal.pages import check_report
 from tapkit.studies import check as checking
 
 
 def check(
-    network: Annotated[Path, typer.Argument(help="Anything that solve reads.", show_default=False)],
+    network: Annotated[
+        Path,
+        typer.Argument(metavar="NETWORK", help="Anything that solve reads.", show_default=False),
+    ],
     demand: flags.Demand = None,
     *,
     settings: Annotated[Given, flags.settings_named("objective", "unreachable")],

@@ -1,5 +1,6 @@
 """`tapkit compare`."""
 
+from contextlib import ExitStack
 from typing import Annotated
 
 import attrs
@@ -8,14 +9,17 @@ from tapkit.cli import flags
 from tapkit.cli.groups import Given, Group
 from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
-from tapkit.cli.shell import Exit, show, show_json, tell, uninterrupted, warn, worst_exit
+from tapkit.cli.shell import Exit, show, show_json, tell, warn, worst_exit
+from tapkit.cli.signals import uninterrupted
 from tapkit.reports.content.comparison import shared_notes
 from tapkit.reports.publication import plots
 from tapkit.reports.terminal.pages import comparison_report
+from tapkit.solver.method import check_early
 from tapkit.solver.settings import SETTINGS, merged
-from tapkit.storage.comparison import INDEX, run_folders, write_comparison
-from tapkit.storage.result import REPORT, RESULT_FILES
-from tapkit.storage.staging import require_writable
+from tapkit.storage.comparison import (
+    require_comparison_folder,
+    store_comparison,
+)
 from tapkit.studies.compare import DEFAULT_DIRECTIONS, VARIED, plan, run_all, target_gap
 
 _REPEATED = {name: attrs.evolve(SETTINGS[name], repeats=True) for name in VARIED}
@@ -35,31 +39,36 @@ def compare(
 ) -> Exit:
     registry = flags.registry_of(plugins)
     varied = [settings.pop(name, ()) for name in VARIED]
-    labels = [entry.label for entry in plan(varied, {}, settings, registry)]
+    for name, axis in zip(VARIED, varied, strict=True):
+        for wanted in axis:
+            check_early({name: wanted}, registry)
+    check_early(settings, registry)
+    exports = export or []
     if out:
-        require_writable(out, (INDEX, REPORT))
-        for name in run_folders(labels).values():
-            require_writable(out / name, RESULT_FILES)
+        require_comparison_folder(out, [], exports)
         if not plots.available():
             warn(plots.MISSING)
 
-    with Display() as display:
-        problem = load_problem(network, demand, reading, display)
-        require_outputs(problem, merged(problem.settings, settings), out, export or [])
-        entries = plan(varied, problem.settings, settings, registry)
-        display.target_gap = target_gap(entries)
-        comparison = run_all(problem, entries, display.update, display.announce, display.begin)
+    with ExitStack() as finishing:
+        with Display() as display:
+            problem = load_problem(network, demand, reading, display)
+            require_outputs(problem, merged(problem.settings, settings), out, exports)
+            entries = plan(varied, problem.settings, settings, registry)
+            if out:
+                require_comparison_folder(out, [x.label for x in entries], exports, problem.files)
+            display.target_gap = target_gap(entries)
+            comparison = run_all(problem, entries, display.update, display.announce, display.begin)
+            finishing.enter_context(uninterrupted())
 
-    with uninterrupted():
         for note in shared_notes(comparison):
             warn(note)
         for run in comparison.runs:
             if run.status in ("failed", "refused"):
                 tell(f"{run.label}: {run.error}", "Error", "bold red")
         try:
-            kept = write_comparison(comparison, out, export or []) if out else []
+            written = store_comparison(comparison, out, exports) if out else None
         finally:
             show_json(comparison.summary) if json else show(comparison_report(comparison))
-        if out:
-            tell(f"Wrote {out}." + "".join(f" Earlier files are in {path}." for path in kept))
+        if written:
+            tell(str(written))
     return worst_exit(run.status for run in comparison.runs)

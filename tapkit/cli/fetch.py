@@ -22,7 +22,8 @@ from tapkit.reports.terminal.plain import plain
 
 def fetch(
     name: Annotated[
-        str | None, typer.Argument(help="The network to download.", show_default=False)
+        str | None,
+        typer.Argument(metavar="NAME", help="The network to download.", show_default=False),
     ] = None,
 ) -> Exit:
     about = labelled_lines({"Source": SOURCE, "Terms": TERMS, "Cache": str(cache_folder())})

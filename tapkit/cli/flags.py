@@ -14,7 +14,7 @@ from tapkit.solver.settings import SETTINGS
 Network = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[NETWORK]",
+        metavar="NETWORK",
         help="A file, a folder, a scenario or the name of a fetched network. "
         "Default: the example city.",
         show_default=False,
@@ -23,7 +23,7 @@ Network = Annotated[
 Demand = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[DEMAND]",
+        metavar="DEMAND",
         help="The file of trips. Default: the one beside the network.",
         show_default=False,
     ),

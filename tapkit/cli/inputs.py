@@ -6,8 +6,9 @@ from typing import Any
 
 from tapkit.cli.groups import Given
 from tapkit.cli.live import Display
-from tapkit.cli.shell import import_igraph_lightly, tell, warn
+from tapkit.cli.shell import tell, warn
 from tapkit.errors import InputError
+from tapkit.imports import import_igraph_lightly
 from tapkit.model.problem import Problem
 from tapkit.readers.omx import hdf5
 from tapkit.readers.problem import read_example, read_problem

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tapkit.cli.groups import flag
 from tapkit.cli.shell import Exit, show
 from tapkit.components.roles import DIRECTION, ROLES
 from tapkit.reports.terminal.plain import plain
@@ -12,9 +13,17 @@ from tapkit.scaffold.package import create_package, next_steps
 
 
 def new_plugin(
-    name: Annotated[str, typer.Argument(help="The name of the component, and of its folder.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="The name of the component, and of its folder.")
+    ],
     role: Annotated[
-        str, typer.Option(help=f"One of {', '.join(role.name for role in ROLES)}.")
+        str,
+        flag(
+            "Plugin",
+            f"What the plugin is. One of: {', '.join(role.name for role in ROLES)}. "
+            f"Default: {DIRECTION}.",
+            metavar="NAME",
+        ),
     ] = DIRECTION.name,
 ) -> Exit:
     source = create_package(Path(), name, role)

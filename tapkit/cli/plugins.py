@@ -21,7 +21,8 @@ from tapkit.reports.terminal.plain import plain
 
 def plugins(
     name: Annotated[
-        str | None, typer.Argument(help="A component to describe.", show_default=False)
+        str | None,
+        typer.Argument(metavar="NAME", help="A component to describe.", show_default=False),
     ] = None,
     *,
     loading: flags.Plugins,

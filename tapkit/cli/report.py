@@ -1,5 +1,7 @@
 """`tapkit report`."""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -12,30 +14,36 @@ from tapkit.errors import InputError
 from tapkit.reports.content.comparison import shared_notes
 from tapkit.reports.terminal.pages import comparison_report, result_report
 from tapkit.storage.comparison import INDEX, read_comparison
-from tapkit.storage.result import REPORT, SUMMARY, read_result
+from tapkit.storage.earlier import SUMMARY
+from tapkit.storage.result import REPORT, read_result
+from tapkit.storage.swap import current_path
 
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out wrote.")],
     json: flags.Json = False,
 ) -> Exit:
-    indexes = [folder / name for name in (SUMMARY, INDEX) if (folder / name).is_file()]
-    latest = max(indexes, key=lambda path: path.stat().st_mtime, default=None)
-    if not latest and (folder / BATCH_INDEX).is_file():
-        raise InputError(f"{folder} holds a batch. Give one of its scenarios' folders.")
-    try:
-        if latest and latest.name == INDEX:
-            comparison = read_comparison(folder)
-            summary, notes = comparison.summary, shared_notes(comparison)
-            shown = comparison_report(comparison)
-        else:
-            result = read_result(folder)
-            summary, notes, shown = dict(result.summary), result.notes, result_report(result)
-    except (KeyError, TypeError) as error:
-        raise InputError(f"{latest} is damaged ({error}). Restore it, or solve again.") from error
+    if _latest_index(folder) == INDEX:
+        comparison = read_comparison(folder)
+        summary, notes = comparison.summary, shared_notes(comparison)
+        shown = comparison_report(comparison)
+    else:
+        result = read_result(folder)
+        summary, notes, shown = dict(result.summary), result.notes, result_report(result)
     for note in notes:
         warn(note)
     show_json(summary) if json else show(shown)
-    if (folder / REPORT).exists():
-        tell(f"For a browser: {folder / REPORT}")
+    if (page := current_path(folder / REPORT)).exists():
+        tell(f"For a browser: {page}")
     return Exit.OK
+
+
+def _latest_index(folder: Path) -> str:
+    """A folder may hold both a result and a comparison."""
+    written = {}
+    for name in (SUMMARY, INDEX):
+        with suppress(OSError):
+            written[name] = current_path(folder / name).stat().st_mtime
+    if not written and os.path.lexists(folder / BATCH_INDEX):
+        raise InputError(f"{folder} holds a batch. Give one of its scenarios' folders.")
+    return max(written, key=written.__getitem__, default=SUMMARY)

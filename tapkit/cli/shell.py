@@ -1,28 +1,23 @@
 """What every command shares: the two consoles, exit codes, and errors without tracebacks."""
 
 import enum
-import functools
-import importlib
-import io
 import os
-import signal
 import sys
-import threading
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
-from typing import Any, NoReturn, ParamSpec
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import redirect_stderr, redirect_stdout
+from typing import Any, NoReturn, cast
 
 import typer
 from rich.console import Console, RenderableType
 from rich.text import Text
 
+from tapkit.cli.signals import interruptible
+from tapkit.cli.streams import Forgiving
 from tapkit.errors import InputError, PluginError, TapkitError
 from tapkit.reports.terminal.plain import plain
 from tapkit.storage.index import to_json
-
-_P = ParamSpec("_P")
 
 stderr = Console(stderr=True)
 _stdout = Console()
@@ -73,28 +68,27 @@ def warn(message: object, *_: object) -> None:
         tell(str(message), "Note", "yellow")
 
 
-def guarded(command: Callable[_P, Exit]) -> Callable[_P, None]:
-    @functools.wraps(command)
-    def run(*args: _P.args, **kwargs: _P.kwargs) -> None:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")
-        _stdout.file = sys.stdout
-        _warned.clear()
-        # A plugin's stray print must not end up in the JSON.
-        with warnings.catch_warnings(), redirect_stdout(sys.stderr):
-            warnings.showwarning = warn  # type: ignore[assignment]
-            try:
-                code = command(*args, **kwargs)
-            except KeyboardInterrupt:
-                tell("Interrupted.")
-                code = Exit.INTERRUPTED
-            except BrokenPipeError:
-                raise
-            except Exception as error:
-                _fail(error)
-        raise typer.Exit(code)
-
-    return run
+def run_guarded(command: Callable[[], Exit], notes: Iterable[str]) -> NoReturn:
+    output, messages = (cast(Any, Forgiving(each)) for each in (sys.stdout, sys.stderr))
+    _stdout.file = output
+    _warned.clear()
+    # A plugin's stray print must not end up in the JSON.
+    with warnings.catch_warnings(), redirect_stdout(messages), redirect_stderr(messages):
+        warnings.showwarning = warn  # type: ignore[assignment]
+        try:
+            with interruptible():
+                for note in notes:
+                    warn(note)
+                code = command()
+            output.flush()
+            if output.failure and not isinstance(output.failure, BrokenPipeError):
+                raise TapkitError(f"Cannot print the output: {output.failure.strerror}.")
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            code = Exit.INTERRUPTED
+        except Exception as error:
+            _fail(error)
+    raise typer.Exit(code)
 
 
 def _fail(error: Exception) -> NoReturn:
@@ -106,26 +100,3 @@ def _fail(error: Exception) -> NoReturn:
     elif not known or isinstance(error, PluginError):
         tell("Set TAPKIT_DEBUG=1 to see the traceback.")
     raise typer.Exit(Exit.BAD_INPUT if bad_input else Exit.FAILED)
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """A second Ctrl-C must not cost the result that the first one asked for."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, earlier)
-
-
-def import_igraph_lightly() -> None:
-    """igraph imports matplotlib if it can, for drawing. That takes longer than a small run."""
-    if "matplotlib" not in sys.modules:
-        sys.modules["matplotlib"] = None  # type: ignore[assignment]
-        try:
-            importlib.import_module("igraph")
-        finally:
-            del sys.modules["matplotlib"]

@@ -1,19 +1,20 @@
 """`tapkit solve`."""
 
-from pathlib import Path
+from contextlib import ExitStack
 
 from tapkit.cli import flags
 from tapkit.cli.inputs import load_problem, require_outputs
 from tapkit.cli.live import Display
-from tapkit.cli.shell import EXIT_BY_STATUS, Exit, show, show_json, tell, uninterrupted, warn
+from tapkit.cli.shell import EXIT_BY_STATUS, Exit, show, show_json, tell, warn
+from tapkit.cli.signals import uninterrupted
 from tapkit.reports.terminal.pages import result_report
-from tapkit.results.result import Result
 from tapkit.runs.run import run
 from tapkit.solver.method import check_early, choose_method
 from tapkit.solver.settings import merged
-from tapkit.storage.index import stored_index
-from tapkit.storage.result import RESULT_FILES, SUMMARY, write_result
-from tapkit.storage.staging import require_writable
+from tapkit.storage.result import (
+    require_result_folder,
+    store_result,
+)
 from tapkit.studies.stored_start import with_start_read
 
 
@@ -30,34 +31,28 @@ def solve(
 ) -> Exit:
     registry = flags.registry_of(plugins)
     check_early(settings, registry)
+    exports = export or []
     if out:
-        require_writable(out, RESULT_FILES)
+        require_result_folder(out, exports)
 
-    with Display() as display:
-        problem = load_problem(network, demand, reading, display)
-        require_outputs(problem, merged(problem.settings, settings), out, export or [])
-        method = choose_method(merged(problem.settings, settings), registry)
-        display.target_gap = method.target_gap
-        display.announce("Preparing")
-        result = run(
-            problem, with_start_read(method), callback=display.update, announce=display.announce
-        )
+    with ExitStack() as finishing:
+        with Display() as display:
+            problem = load_problem(network, demand, reading, display)
+            method = choose_method(merged(problem.settings, settings), registry)
+            require_outputs(problem, method.settings, out, exports)
+            if out:
+                require_result_folder(out, exports, problem.files)
+            display.target_gap = method.target_gap
+            display.announce("Preparing")
+            result = run(problem, with_start_read(method), None, display.update, display.announce)
+            finishing.enter_context(uninterrupted())
 
-    with uninterrupted():
         for note in result.notes:
             warn(note)
         try:
-            # The files come first, so that a closed pipe cannot cost them.
-            written = _write(result, out, export or []) if out else None
+            written = store_result(result, out, exports) if out else None
         finally:
             show_json(result.summary) if json else show(result_report(result))
         if written:
-            tell(written)
+            tell(str(written))
     return EXIT_BY_STATUS[result.status]
-
-
-def _write(result: Result, out: Path, export: list[str]) -> str:
-    replaces = stored_index(out / SUMMARY) is not None
-    if kept := write_result(result, out, export):
-        return f"Wrote {out}. The earlier files are in {kept}."
-    return f"Wrote {out}{', in place of the earlier result' if replaces else ''}."

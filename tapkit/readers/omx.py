@@ -1,6 +1,7 @@
 """Open Matrix files: HDF5 with matrices under /data and zone ids under /lookup."""
 
 import hashlib
+import io
 import math
 import re
 from collections.abc import Iterator
@@ -21,7 +22,6 @@ from tapkit.tables.ids import to_ids
 _NAME = re.compile(r"(.*\.(?:omx|h5|hdf5))(?::(.*))?", re.IGNORECASE | re.DOTALL)
 _BLOCK_CELLS = 2**22
 _BYTES_PER_PAIR = 120  # at the peak of reading and preparing
-_LONGEST_ID = 1024
 
 
 def hdf5() -> Any:
@@ -45,13 +45,13 @@ def split_name(path: Path) -> tuple[Path, list[str]]:
 def read_omx_pairs(path: Path, reading: Reading) -> tuple[AnyArray, AnyArray, FloatArray, Source]:
     """`file.omx:name` picks a matrix or a lookup, and `file.omx:matrix:lookup` both."""
     file, names = split_name(path)
-    with _opened(file) as (matrices, lookups):
+    with opened(file) as (matrices, lookups):
         for name in set(names) - matrices.keys() - lookups.keys():
             raise InputError(
                 f"{file} has no matrix '{name}'. {suggest(name, [*matrices, *lookups])}"
             )
         name = _pick(matrices, names, file, "matrices")
-        count = _size(matrices[name], f"{file}:{name}")
+        count = zone_count(matrices[name], f"{file}:{name}")
         lookups = {
             key: each for key, each in lookups.items() if each.shape == (count,) or key in names
         } or lookups
@@ -71,22 +71,13 @@ def read_omx_pairs(path: Path, reading: Reading) -> tuple[AnyArray, AnyArray, Fl
     return zones[rows], zones[columns], trips, Source(InputFile(f"{file}:{name}", digest), None)
 
 
-def read_matrices(file: Path) -> tuple[dict[str, FloatArray], AnyArray]:
-    """Every matrix of a file that tapkit wrote, and the zones."""
-    with _opened(file) as (matrices, lookups):
-        count = max(_size(each, str(file)) for each in matrices.values())
-        limits.require_memory(
-            8 * count**2 * len(matrices), f"Reading {file}", "Use a larger machine."
-        )
-        return {name: each[:] for name, each in matrices.items()}, _zones(
-            lookups["zone"], count, str(file)
-        )
-
-
 @contextmanager
-def _opened(file: Path) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+def opened(
+    file: Path, content: bytes | None = None
+) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """The matrices and the lookups, by name. `content` stands in for the file where it is given."""
     h5py = hdf5()
-    if not file.is_file():
+    if content is None and not file.is_file():
         raise InputError(f"{file}: No such file. Check the path.")
 
     def members(group: Any, kind: type) -> dict[str, Any]:
@@ -98,8 +89,8 @@ def _opened(file: Path) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
         }
 
     try:
-        with h5py.File(file, "r") as opened:
-            groups = members(opened, h5py.Group)
+        with h5py.File(file if content is None else io.BytesIO(content), "r") as root:
+            groups = members(root, h5py.Group)
             data, lookup = (
                 members(groups.get(name, {}), h5py.Dataset) for name in ("data", "lookup")
             )
@@ -124,7 +115,7 @@ def _pick(choices: dict[str, Any], names: list[str], file: Path, plural: str) ->
     return picked[0]
 
 
-def _size(matrix: Any, place: str) -> int:
+def zone_count(matrix: Any, place: str) -> int:
     shape = list(matrix.shape or ())
     limits.require_within(max(shape, default=0), limits.MAX_ZONES, "zones", place)
     if len(shape) != 2 or shape[0] != shape[1] or not shape[0] or matrix.dtype.kind not in "fiu":
@@ -140,7 +131,11 @@ def _size(matrix: Any, place: str) -> int:
 
 def _zones(lookup: Any, count: int, place: str) -> AnyArray:
     chunk = math.prod(lookup.chunks or ())
-    if lookup.shape != (count,) or lookup.dtype.itemsize > _LONGEST_ID or chunk > _BLOCK_CELLS:
+    if (
+        lookup.shape != (count,)
+        or lookup.dtype.itemsize > limits.MAX_ID_LENGTH
+        or chunk > _BLOCK_CELLS
+    ):
         raise InputError(
             f"{place} does not hold one id for each of the {count:,} zones. Export it again."
         )

@@ -2,78 +2,125 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
+from typing import Any
+
+import attrs
 
 from tapkit.errors import InputError
+from tapkit.model.faults import InputFile
 from tapkit.reports.content import comparison as about_comparison
 from tapkit.reports.html.pages import comparison_page
 from tapkit.reports.publication import plots
 from tapkit.reports.publication.markup import to_latex, to_markdown
 from tapkit.results.comparison import Comparison, Run
+from tapkit.results.result import Result
 from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.csv_files import rows_to_csv
-from tapkit.storage.index import read_index, write_folder
-from tapkit.storage.result import REPORT, read_result, write_result
-from tapkit.storage.staging import PREVIOUS
+from tapkit.storage.earlier import SUMMARY
+from tapkit.storage.index import Index, damaged, read_steadily
+from tapkit.storage.refusals import require_writable
+from tapkit.storage.result import REPORT, read_result, require_result_folder, result_files
+from tapkit.storage.swap import PREVIOUS
+from tapkit.storage.writing import FileSet, Written, is_reserved, write_folder
 
 INDEX = "comparison.json"
 _LONGEST_NAME = 80
+_PUBLICATIONS = [
+    *(f"{name}.{kind}" for name in about_comparison.TABLES for kind in ("csv", "md", "tex")),
+    *(f"gap-{axis}.{kind}" for axis in about_comparison.AXES for kind in plots.KINDS),
+]
+
+
+@attrs.frozen
+class _ListedRun:
+    label: str
+    direction: str
+    status: str
+    error: str | None = None
+
+
+@attrs.frozen
+class _Listed:
+    runs: list[_ListedRun]
+    target_gap: float | None
+    folders: dict[str, str]  # by label
 
 
 def write_comparison(
     comparison: Comparison, folder: str | PathLike[str], export: Sequence[str] = ()
 ) -> list[Path]:
-    """Write it all. Return the folders where earlier files were kept, as `write_result` does."""
-    names = run_folders([run.label for run in comparison.runs])
-    kept = [
-        write_result(result, Path(folder, names[label]), export)
-        for label, result in comparison.results.items()
-    ]
+    """Write the tables, the plots, the report, and a result folder for each run.
+
+    Earlier files are replaced or kept as in `write_result`. Return the subfolders that keep them.
+    """
+    return store_comparison(comparison, Path(folder), export).kept
+
+
+def store_comparison(comparison: Comparison, folder: Path, export: Sequence[str] = ()) -> Written:
+    results, names = comparison.results, _run_folders([run.label for run in comparison.runs])
     converged = all(run.status == "converged" for run in comparison.runs)
-    index = {
+    content = {
         "format_version": FORMAT_VERSION,
         "status": "converged" if converged else "stopped",
         **comparison.summary,
-        "folders": {label: names[label] for label in comparison.results},
+        "folders": {label: names[label] for label in results},
     }
-    files = {REPORT: comparison_page(comparison).encode()}
-    if comparison.results:
+    files = {REPORT: comparison_page(comparison).encode(errors="replace")}
+    if results:
         files |= _publications(comparison)
-    kept.append(write_folder(Path(folder, INDEX), index, files))
-    return [path for path in kept if path]
+    runs = [result_files(x, export, f"{names[label]}/{SUMMARY}") for label, x in results.items()]
+    inputs = {file for result in results.values() for file in result.record.inputs}
+    return write_folder(folder, [*runs, FileSet(INDEX, content, files)], inputs)
+
+
+def require_comparison_folder(
+    folder: Path, labels: list[str], export: Sequence[str], inputs: Iterable[InputFile] = ()
+) -> None:
+    require_writable(folder, INDEX, [REPORT, *_PUBLICATIONS], inputs)
+    for name in _run_folders(labels).values():
+        require_result_folder(folder / name, export, inputs)
 
 
 def read_comparison(folder: str | PathLike[str]) -> Comparison:
-    """The comparison that `write_comparison` or `--out` stored."""
-    index = read_index(Path(folder, INDEX))
-    try:
-        names = {label: Path(name).name for label, name in index["folders"].items()}
-        results = {label: read_result(Path(folder, name)) for label, name in names.items()}
-        runs = (
-            Run(
-                run["label"],
-                run["direction"],
-                run["status"],
-                results.get(run["label"]),
-                run.get("error"),
-            )
-            for run in index["runs"]
-        )
-        return Comparison(tuple(runs), index["target_gap"])
-    except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"{Path(folder, INDEX)} is damaged. Restore it, or compare again."
-        ) from error
+    """Open the folder that `write_comparison` or `compare --out` wrote."""
+    return read_steadily(Path(folder, INDEX), _comparison_of)
 
 
-def run_folders(labels: list[str]) -> dict[str, str]:
+def _comparison_of(index: Index) -> Comparison:
+    listed, runs = index.record(_Listed), []
+    for run, summary in zip(listed.runs, index.content["runs"], strict=True):
+        name = listed.folders.get(run.label)
+        result = _result_of_run(index, Path(name).name, summary) if name else None
+        runs.append(Run(run.label, run.direction, run.status, result, run.error))
+    return Comparison(tuple(runs), listed.target_gap)
+
+
+def _result_of_run(index: Index, name: str, listed: dict[str, Any]) -> Result:
+    """The very result that the index lists, which a later run may have moved aside."""
+    own = index.path.parent / name
+    places = [own]
+    if index.path.absolute().parent.name.startswith(PREVIOUS):
+        # tapkit 0.1 moved a comparison aside without its runs.
+        places.append(index.path.absolute().parent.parent / name)
+    for place in (x for each in places for x in (each, *sorted(each.glob(f"{PREVIOUS}*")))):
+        with suppress(InputError):
+            if (result := read_result(place)).summary.items() <= listed.items():
+                return result
+    read_result(own)  # which says what is wrong with it, if anything is
+    raise damaged(own, f"no longer holds the run that {INDEX} lists")
+
+
+def _run_folders(labels: list[str]) -> dict[str, str]:
     """A folder name for each label, distinct even on a disk that ignores case."""
     names: dict[str, str] = {}
     for number, label in enumerate(labels, start=1):
-        name = re.sub(r"[^\w.]+", "-", label).strip("-.").lower()[:_LONGEST_NAME] or "run"
-        while name in (PREVIOUS, *names.values()):
+        name = re.sub(r"[^\w.]+", "-", label).lower()[:_LONGEST_NAME].strip("-.") or "run"
+        name = f"run-{name}" if is_reserved(name) else name
+        while name in (INDEX, REPORT, *_PUBLICATIONS, *names.values()):
             name += f"-{number}"
         names[label] = name
     return names
@@ -86,7 +133,7 @@ def _publications(comparison: Comparison) -> dict[str, bytes]:
         files[f"{name}.md"] = to_markdown(table).encode()
         files[f"{name}.tex"] = to_latex(table).encode()
     if not plots.available():
-        warnings.warn(plots.MISSING, stacklevel=3)
+        warnings.warn(plots.MISSING, stacklevel=4)
         return files
     for axis, curves in about_comparison.curves(comparison).items():
         for kind, content in plots.gap_figure(curves, axis).items():

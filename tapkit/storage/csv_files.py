@@ -1,36 +1,35 @@
-"""Tables as CSV: numbers that round-trip, and text that no spreadsheet runs as a formula."""
+"""Tables as CSV: numbers that round-trip, and text that no spreadsheet runs as a formula.
+
+They are read back exactly as they were written, and never by the readers that guess.
+"""
 
 import csv
 import io
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray
+from tapkit.limits import MAX_ID_LENGTH
 from tapkit.reports.content.text import Figure
 from tapkit.results.result import Columns
-from tapkit.tables.delimited import headings, table_below
-from tapkit.tables.ids import to_ids
-from tapkit.tables.text import read_text
+from tapkit.storage.index import damaged
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
+_WHOLE = re.compile(r"0|-?[1-9]\d{0,18}", re.ASCII)
+_TYPES = {"i": "int", "u": "int", "f": "float"}
+# For the folders of tapkit 0.1, which do not give their columns' types.
 _WHOLE_OR_TEXT = {
-    "link_id",
-    "from_node_id",
-    "to_node_id",
-    "node_id",
-    "iteration",
-    "from_link",
-    "to_link",
-    "class",
-    "origin",
-    "destination",
+    *("link_id", "from_node_id", "to_node_id", "node_id", "from_link", "to_link"),
+    *("origin", "destination", "iteration"),
 }
+_TEXT = {"class", "geometry"}
+
+csv.field_size_limit(2**31 - 1)  # a link's geometry can be long
 
 
 def to_csv(table: Columns) -> bytes:
@@ -39,10 +38,20 @@ def to_csv(table: Columns) -> bytes:
     )
 
 
+def column_types(table: Columns) -> str:
+    return ",".join(_TYPES.get(column.dtype.kind, "text") for column in table.values())
+
+
 def rows_to_csv(rows: Iterable[Iterable[object]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
-    return text.getvalue().encode()
+    # The writer quotes only the line ends that it uses itself, so it is told to use both.
+    lines = _Lines()
+    csv.writer(lines, lineterminator="\r\n").writerows(map(_cell, row) for row in rows)
+    return "".join(lines).encode(errors="surrogatepass")
+
+
+class _Lines(list[str]):
+    def write(self, line: str) -> None:
+        self.append(line[:-2] + "\n")
 
 
 def _cell(value: object) -> object:
@@ -53,18 +62,51 @@ def _cell(value: object) -> object:
     return "" if isinstance(value, float) and math.isnan(value) else value
 
 
-def read_csv(path: Path) -> dict[str, AnyArray]:
-    """A table that `to_csv` wrote, with the original ids."""
-    content = read_text(path)
-    heading = next(headings(content), None)
-    if heading is None:
-        raise content.error(None, "the file is not a table. Restore it, or solve again.")
-    table = table_below(attrs.evolve(content, decimal="."), heading, {})
-    names = to_ids(table.titles).tolist()
+def from_csv(content: bytes, types: str | None, path: Path) -> Columns:
+    titles, *rows = _rows(content, path)
+    columns = list(zip(*rows, strict=True)) or [()] * len(titles)
+    kinds = types.split(",") if types else list(map(_likely_type, titles, columns))
+    table = {}
+    for title, cells, kind in zip(titles, columns, kinds, strict=False):
+        try:
+            table[_unguarded(title)] = _column(title, cells, kind)
+        except (ValueError, OverflowError) as error:
+            raise damaged(path, f"is damaged in its column {title} ({error})") from error
+    return table
 
-    def column(at: int, name: str) -> AnyArray:
-        if name == "geometry":
-            return np.array(table.texts(at), dtype=object)
-        return table.ids(at) if name in _WHOLE_OR_TEXT else table.numbers(at)
 
-    return {name: column(at, name) for at, name in enumerate(names)}
+def _rows(content: bytes, path: Path) -> list[list[str]]:
+    if not content.endswith(b"\n"):
+        raise damaged(path, "has been cut")
+    try:
+        text = content.decode("utf-8-sig", errors="surrogatepass")
+        reader = csv.reader(io.StringIO(text, newline=""), strict=True)
+        rows = [next(reader)]
+        for row in reader:
+            if len(row) != len(rows[0]):
+                raise csv.Error(f"line {reader.line_num} has {len(row)} cells, not {len(rows[0])}")
+            rows.append(row)
+    except (csv.Error, UnicodeError) as error:
+        raise damaged(path, f"is damaged ({error})") from error
+    return rows
+
+
+def _likely_type(title: str, cells: Sequence[str]) -> str:
+    if title not in _WHOLE_OR_TEXT:
+        return "text" if title in _TEXT else "float"
+    whole = all(_WHOLE.fullmatch(cell) and abs(int(cell)) < 2**63 for cell in set(cells))
+    return "int" if whole else "text"
+
+
+def _column(title: str, cells: Sequence[str], kind: str) -> AnyArray:
+    if kind == "int":
+        return np.fromiter(map(int, cells), np.int64, len(cells))
+    if kind == "float":
+        return np.fromiter((float(cell or "nan") for cell in cells), float, len(cells))
+    texts = list(map(_unguarded, cells))
+    is_long = title == "geometry" or max(map(len, texts), default=0) > MAX_ID_LENGTH
+    return np.array(texts, dtype=object if is_long else str)
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

@@ -33,12 +33,16 @@ def require_exportable(formats: Iterable[str], node_ids: AnyArray, has_places: b
             raise InputError("GeoJSON needs coordinates. Add a node file, or a geometry column.")
 
 
+def export_name(export: str) -> str:
+    return f"flows.{export}"
+
+
 def exported(result: Result, formats: Iterable[str]) -> dict[str, bytes]:
     formats = list(formats)
     nodes = np.append(result.links["from_node_id"], result.links["to_node_id"])
     require_exportable(formats, nodes, bool(result.nodes or result.geometry))
     writers = {"tntp": _tntp, "geojson": _geojson}
-    return {f"flows.{name}": writers[name](result).encode() for name in formats}
+    return {export_name(name): writers[name](result).encode() for name in formats}
 
 
 def _tntp(result: Result) -> str:

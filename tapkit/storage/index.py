@@ -1,53 +1,164 @@
-"""The JSON file that describes a folder and lists its files."""
+"""The JSON file that describes a folder, and lists its files with their digests."""
 
 import json
-from collections.abc import Mapping
+import os
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+import attrs
+
+from tapkit import limits
 from tapkit.errors import InputError
+from tapkit.results.records import from_data, to_data
 from tapkit.results.summary import FORMAT_VERSION
-from tapkit.storage.staging import free_previous, replace_files
+from tapkit.storage.digests import digest, file_matches, matches
+from tapkit.storage.swap import SWAP, current_path, stays_inside
+
+_T = TypeVar("_T")
+_OWN_DIGEST = "index_digest"
+_RETRIES, _PAUSE_SECONDS = 20, 0.05
+_MEMORY_PER_BYTE = 10
+
+
+@attrs.frozen
+class Listing:
+    """Folders of tapkit 0.1 have only `files`."""
+
+    files: list[str]
+    digests: dict[str, str] | None = None
+    column_types: dict[str, str] | None = None
+
+
+@attrs.frozen
+class Index:
+    path: Path
+    content: dict[str, Any]  # all but the listing
+    listing: Listing
+    file_digest: str | None  # None unless the index is known to be as tapkit wrote it
+
+    def record(self, kind: type[_T]) -> _T:
+        try:
+            return from_data(self.content, kind)
+        except ValueError as error:
+            raise damaged(self.path, f"is damaged ({error})") from error
+
+    def read(self, name: str) -> bytes:
+        """A listed file, if it is as tapkit wrote it."""
+        path = self.path.parent / name
+        content = _read_bytes(path)
+        digests = self.listing.digests
+        if digests is not None and not matches(content, digests.get(name)):
+            raise damaged(path, "has been changed or cut since tapkit wrote it")
+        return content
+
+    def is_whole(self) -> bool:
+        """Whether every file is known to be as tapkit wrote it."""
+        digests = self.listing.digests or {}
+        return self.file_digest is not None and all(
+            file_matches(current_path(self.path.parent / name), digests.get(name))
+            for name in self.listing.files
+        )
+
+
+def damaged(path: Path, fault: str) -> InputError:
+    return InputError(f"{path} {fault}. Restore it, or run the command that wrote it again.")
 
 
 def to_json(content: Mapping[str, Any]) -> str:
-    """Strict JSON, which has neither NaN nor infinity: they become null and text."""
-    strict = json.loads(json.dumps(content), parse_constant=lambda x: None if x == "NaN" else x)
-    return json.dumps(strict, indent=2) + "\n"
+    return json.dumps(as_stored(content), indent=2) + "\n"
 
 
-def stored_index(path: Path) -> dict[str, Any] | None:
-    """The file's content, if tapkit wrote it."""
+def as_stored(content: Mapping[str, Any]) -> Any:
+    """Strict JSON has neither NaN nor infinity: they become null and text."""
+    return json.loads(json.dumps(content), parse_constant=lambda x: None if x == "NaN" else x)
+
+
+def index_file(
+    content: Mapping[str, Any], files: Mapping[str, bytes], column_types: Mapping[str, str]
+) -> bytes:
+    digests = {name: digest(each) for name, each in files.items()}
+    listing = Listing(list(files), digests, dict(column_types) or None)
+    document = as_stored({**content, **to_data(listing)})
+    document.pop(_OWN_DIGEST, None)
+    return to_json(document | {_OWN_DIGEST: _digest_of(document)}).encode()
+
+
+def find_index(path: Path) -> Index | None:
+    """The index, if tapkit wrote one there. It may have been edited since."""
     try:
-        index = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+        return _parsed(path)
+    except InputError:
         return None
-    return index if isinstance(index, dict) and "format_version" in index else None
 
 
-def read_index(path: Path) -> dict[str, Any]:
-    if (index := stored_index(path)) is None:
-        raise InputError(f"{path} is missing or damaged. Give a folder that --out wrote.")
-    if index["format_version"] != FORMAT_VERSION:
+def read_index(path: Path) -> Index:
+    """The index, if it is as tapkit wrote it and this version can read it."""
+    if not os.path.lexists(current_path(path)):
+        raise InputError(f"{path} is missing. Give a folder that --out wrote.")
+    index = _parsed(path)
+    if (version := index.content["format_version"]) != FORMAT_VERSION:
         raise InputError(
-            f"{path} has format version {index['format_version']}, and this tapkit reads "
-            f"version {FORMAT_VERSION}. Upgrade tapkit."
+            f"{path} has format version {version}, and this tapkit reads version "
+            f"{FORMAT_VERSION}. Upgrade tapkit."
         )
+    if index.listing.digests is not None and not index.file_digest:
+        raise damaged(path, "has been changed since tapkit wrote it")
     return index
 
 
-def write_folder(path: Path, index: Mapping[str, Any], files: Mapping[str, bytes]) -> Path | None:
-    """Write the files beside their index. Return where earlier files were kept, if any were.
+def read_steadily(path: Path, read: Callable[[Index], _T]) -> _T:
+    """Readers take no lock, so they try again if a writer was at work on the folder."""
 
-    Earlier files are replaced, unless they record convergence and the new ones do not, or
-    tapkit did not write them. The index goes in last: where it stands, its files are whole.
-    """
-    earlier = stored_index(path) or {}
-    listed = [Path(str(name)).name for name in earlier.get("files", [])]
-    foreign = any((path.parent / name).exists() for name in files if name not in listed)
-    setback = earlier.get("status") == "converged" != index["status"]
-    content = to_json({**index, "files": list(files)}).encode()
-    kept = free_previous(path.parent)
-    keep = not earlier or foreign or setback
-    replace_files(path.parent, {**files, path.name: content}, listed, keep=keep)
-    return kept if kept.exists() else None
+    def stamp() -> bytes | None:
+        with suppress(InputError):
+            return _read_bytes(path)
+        return None
+
+    for _ in range(_RETRIES):
+        before = stamp()
+        try:
+            return read(read_index(path))
+        except InputError:
+            swapping = any(map(os.path.lexists, (x / SWAP for x in path.absolute().parents[:2])))
+            if not swapping and stamp() == before:
+                raise
+        time.sleep(_PAUSE_SECONDS)
+    return read(read_index(path))
+
+
+def _parsed(path: Path) -> Index:
+    stored = _read_bytes(path)
+    try:
+        document = json.loads(stored)
+        is_ours = isinstance(document, dict) and "format_version" in document
+        if not (is_ours and document.keys() & {"tapkit_version", "runs"}):
+            raise InputError(f"{path} was not written by tapkit. Give a folder that --out wrote.")
+        listing = from_data(document, Listing)
+        unchanged = document.pop(_OWN_DIGEST, None) == _digest_of(document)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise damaged(path, f"is damaged ({error})") from error
+    if not all(map(stays_inside, listing.files)):
+        raise damaged(path, "lists a file outside its folder")
+    content = {key: x for key, x in document.items() if key not in attrs.fields_dict(Listing)}
+    return Index(path, content, listing, digest(stored) if unchanged else None)
+
+
+def _digest_of(document: Mapping[str, Any]) -> str:
+    return digest(json.dumps(document, sort_keys=True).encode())
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        current = current_path(path)
+        if not current.is_file():
+            raise damaged(path, "is missing")
+        needed = _MEMORY_PER_BYTE * current.stat().st_size if path.suffix != ".omx" else 0
+        limits.require_memory(needed, f"Reading {path}", "Use a larger machine.")
+        return current.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error

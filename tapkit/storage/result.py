@@ -6,17 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
-from tapkit.errors import InputError
-from tapkit.readers.omx import read_matrices
+from tapkit.model.faults import InputFile
 from tapkit.reports.html.pages import result_page
-from tapkit.results.result import CONVERGENCE_COLUMNS, LINK_COLUMNS, Result
-from tapkit.storage.csv_files import read_csv, to_csv
-from tapkit.storage.exports import exported
-from tapkit.storage.index import read_index, write_folder
-from tapkit.storage.omx import to_omx
+from tapkit.results.fingerprints import flows_digest
+from tapkit.results.result import CONVERGENCE_COLUMNS, LINK_COLUMNS, Columns, Result
+from tapkit.results.summary import Summary
+from tapkit.storage.csv_files import column_types, from_csv, to_csv
+from tapkit.storage.earlier import SUMMARY
+from tapkit.storage.exports import export_name, exported
+from tapkit.storage.index import Index, damaged, read_steadily
+from tapkit.storage.omx import from_omx, to_omx
+from tapkit.storage.refusals import require_writable
+from tapkit.storage.writing import FileSet, Written, write_folder
 
-SUMMARY = "summary.json"
 REPORT = "report.html"
+_SKIMS = "skims.omx"
 _TABLES = {
     "links": "flows.csv",
     "convergence": "convergence.csv",
@@ -26,45 +30,86 @@ _TABLES = {
     "selected_trips": "select_link.csv",
     "geometry": "link_geometry.csv",
 }
-SKIMS = "skims.omx"
-_NEEDED = {"links": LINK_COLUMNS, "convergence": CONVERGENCE_COLUMNS}
-RESULT_FILES = (*_TABLES.values(), SKIMS, REPORT, SUMMARY)
 
 
 def write_result(
     result: Result, folder: str | PathLike[str], export: Iterable[str] = ()
 ) -> Path | None:
-    """Write the result's files. Return the folder where earlier files were kept, if any were.
+    """Write the result's files to a folder. `export` may hold "tntp" and "geojson".
 
-    An earlier result is replaced, unless it had converged and this one has not. Then it is kept,
-    as are files of the same names that tapkit did not write.
-    `export` may hold "tntp" and "geojson".
+    An earlier result there is replaced. It is kept in a subfolder if someone has changed its
+    files, or if it had converged and this one has not. So are other files that are in the way.
+    Return that subfolder, or None if nothing had to be kept.
     """
-    tables = {name: getattr(result, field) for field, name in _TABLES.items()}
-    files = {name: to_csv(table) for name, table in tables.items() if table}
+    kept = store_result(result, Path(folder), export).kept
+    return kept[-1] if kept else None
+
+
+def store_result(result: Result, folder: Path, export: Iterable[str] = ()) -> Written:
+    return write_folder(folder, [result_files(result, export)], result.record.inputs)
+
+
+def result_files(result: Result, export: Iterable[str], index_name: str = SUMMARY) -> FileSet:
+    tables = {name: table for field, name in _TABLES.items() if (table := getattr(result, field))}
+    files = {name: to_csv(table) for name, table in tables.items()}
     if result.skims:
-        files[SKIMS] = to_omx(result.skims, result.skim_zones)
+        files[_SKIMS] = to_omx(result.skims, result.skim_zones)
     files |= exported(result, export)
-    files[REPORT] = result_page(result).encode()
-    return write_folder(Path(folder, SUMMARY), result.summary, files)
+    files[REPORT] = result_page(result).encode(errors="replace")
+    types = {name: column_types(table) for name, table in tables.items()}
+    return FileSet(index_name, result.summary, files, types)
+
+
+def require_result_folder(
+    folder: Path, export: Iterable[str] = (), inputs: Iterable[InputFile] = ()
+) -> None:
+    names = [*_TABLES.values(), _SKIMS, REPORT, *map(export_name, export)]
+    require_writable(folder, SUMMARY, names, inputs)
 
 
 def read_result(folder: str | PathLike[str]) -> Result:
-    """The result that `write_result` or `--out` stored."""
-    summary = read_index(Path(folder, SUMMARY))
-    files = summary.pop("files", ())
+    """Open the folder that `write_result` or `--out` wrote.
+
+    Raises `InputError` if its summary, a table or the skims have been changed since.
+    """
+    return read_steadily(Path(folder, SUMMARY), _result_of)
+
+
+def _result_of(index: Index) -> Result:
+    summary, folder = index.record(Summary), index.path.parent
+    types = index.listing.column_types or {}
     tables = {
-        field: read_csv(Path(folder, name)) for field, name in _TABLES.items() if name in files
+        field: from_csv(index.read(name), types.get(name), folder / name)
+        for field, name in _TABLES.items()
+        if name in index.listing.files
     }
-    try:
-        whole = all(tables[field].keys() >= set(columns) for field, columns in _NEEDED.items())
-        whole &= len(tables["links"]["flow"]) == summary["problem"]["links"]
-        whole &= len(tables["convergence"]["iteration"]) == summary["iterations"]
-    except (KeyError, TypeError):
-        whole = False
-    if not whole:
-        raise InputError(
-            f"{folder}: the files do not match {SUMMARY}. Restore them, or solve again."
-        )
-    skims, zones = read_matrices(Path(folder, SKIMS)) if SKIMS in files else ({}, np.empty(0, int))
-    return Result(summary, **tables, skims=skims, skim_zones=zones)
+    _require_agreement(index, summary, tables)
+    skims, zones = (
+        from_omx(index.read(_SKIMS), folder / _SKIMS)
+        if _SKIMS in index.listing.files
+        else ({}, np.empty(0, int))
+    )
+    return Result(index.content, **tables, skims=skims, skim_zones=zones)
+
+
+def _require_agreement(index: Index, summary: Summary, tables: dict[str, Columns]) -> None:
+    """This is all the check that a folder without digests can have."""
+    needed = {
+        "links": (LINK_COLUMNS, summary.problem.links),
+        "convergence": (CONVERGENCE_COLUMNS, summary.iterations),
+    }
+    for field, (columns, rows) in needed.items():
+        table = tables.get(field, {})
+        if not all(name in table and len(table[name]) == rows for name in columns):
+            raise damaged(index.path.parent / _TABLES[field], f"does not match {SUMMARY}")
+    if (
+        summary.selected_links
+        and not {"link_id", "flow"} <= tables.get("selected_trips", {}).keys()
+    ):
+        raise damaged(index.path.parent / _TABLES["selected_trips"], f"does not match {SUMMARY}")
+    if index.listing.digests is None:
+        flows = flows_digest((tables["links"], tables.get("passages", {})), summary.flow_columns)
+        if flows != summary.fingerprints.flows:
+            raise damaged(
+                index.path.parent / _TABLES["links"], "holds flows that have been changed"
+            )

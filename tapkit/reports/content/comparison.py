@@ -10,6 +10,8 @@ from tapkit.results.comparison import Comparison
 from tapkit.results.result import powers_of_ten
 
 LEGEND = "A dash marks a gap not reached. A link vector is one number for each link."
+AXES = {"iterations": "iteration", "seconds": "seconds"}  # and their columns
+TABLES = ("iterations", "seconds", "relative-iterations", "relative-seconds", "memory")
 _NOT_REACHED = Figure(math.nan, "-")
 # The loop itself keeps the current point and its all-or-nothing load.
 _LOOP_VECTORS = 2
@@ -52,7 +54,7 @@ def curves(comparison: Comparison) -> dict[str, Curves]:
             label: (result.convergence[column], result.convergence["relative_gap"])
             for label, result in comparison.results.items()
         }
-        for axis, column in (("iterations", "iteration"), ("seconds", "seconds"))
+        for axis, column in AXES.items()
     }
 
 
@@ -71,13 +73,14 @@ def tables(comparison: Comparison) -> dict[str, TextTable]:
             rows.append((Figure(gap, gap_label(gap)), *cells))
         return TextTable(title, ("Gap", *results), rows)
 
-    return {
-        "iterations": by_gap("Iterations to each gap", "iteration", "{:,}".format, False),
-        "seconds": by_gap("Seconds to each gap", "seconds", seconds_label, False),
-        "relative-iterations": by_gap(f"Iterations relative to {first}", "iteration", _ratio, True),
-        "relative-seconds": by_gap(f"Time relative to {first}", "seconds", _ratio, True),
-        "memory": _memory(comparison),
-    }
+    in_order = (
+        by_gap("Iterations to each gap", "iteration", "{:,}".format, False),
+        by_gap("Seconds to each gap", "seconds", seconds_label, False),
+        by_gap(f"Iterations relative to {first}", "iteration", _ratio, True),
+        by_gap(f"Time relative to {first}", "seconds", _ratio, True),
+        _memory(comparison),
+    )
+    return dict(zip(TABLES, in_order, strict=True))
 
 
 def _ratio(value: float) -> str:

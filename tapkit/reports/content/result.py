@@ -7,7 +7,7 @@ import numpy as np
 from tapkit.errors import counted
 from tapkit.reports.content.text import TextTable, gap_label, seconds_label
 from tapkit.results.result import Result, powers_of_ten
-from tapkit.results.summary import ClassSummary, ComponentSummary, ProblemSummary, Sizes
+from tapkit.results.summary import ClassSummary, ComponentSummary, ProblemSummary, Sizes, Summary
 from tapkit.results.verdict import Verdict
 
 _MOST_CONGESTED = 8
@@ -93,7 +93,7 @@ def total_lines(result: Result) -> dict[str, str]:
     solve, prepare = map(
         seconds_label, (result.record.solve_seconds, result.record.prepare_seconds)
     )
-    totals = cost_lines(result) | {"Total time": f"{result.record.total_time:,.4f}"}
+    totals = cost_lines(result) | _time_lines(result.record)
     for link in result.record.selected_links:
         rows = result.selected_trips["link_id"].astype(str) == link
         flow = result.selected_trips["flow"][rows].sum()
@@ -105,6 +105,15 @@ def total_lines(result: Result) -> dict[str, str]:
         totals[f"Skims {whose}".strip()] = f"{counted(count, 'pair')} with no path"
     start = ", from a warm start" if result.record.warm_start else ""
     return totals | {"Seconds": f"{solve} to solve, {prepare} to prepare{start}"}
+
+
+def _time_lines(summary: Summary) -> dict[str, str]:
+    if all(each.pce == 1 for each in summary.classes):
+        return {"Total time": f"{summary.total_time:,.4f}"}
+    lines = {"Total time": f"{summary.total_time:,.4f}, counting car equivalents"}
+    if summary.vehicle_time is not None:
+        lines["Vehicle time"] = f"{summary.vehicle_time:,.4f}, counting each vehicle once"
+    return lines
 
 
 def milestones(result: Result) -> TextTable:

@@ -6,6 +6,7 @@ import io
 from tapkit.reports.content.curves import PALETTE, Curves, log_gaps
 
 MISSING = "The SVG and PDF plots need matplotlib. Install it, or the extra 'plots', to get them."
+KINDS = ("svg", "pdf")
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -39,7 +40,7 @@ def gap_figure(curves: Curves, axis: str) -> dict[str, bytes]:
         legend = axes.legend(lines, list(curves), frameon=False, loc="upper right")
         for label in legend.get_texts():
             label.set_parse_math(False)
-        files = {kind: io.BytesIO() for kind in ("svg", "pdf")}
+        files = {kind: io.BytesIO() for kind in KINDS}
         for kind, file in files.items():
             figure.savefig(file, format=kind)
     return {kind: file.getvalue() for kind, file in files.items()}
