@@ -1,1 +1,1 @@
-"""Many scenarios at once, on Dask."""
+"""Many scenarios at once, on this machine or on a Dask cluster."""

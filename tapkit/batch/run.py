@@ -1,24 +1,26 @@
-"""Running a batch: this process reads and writes the files, and the workers solve."""
+"""Running a batch: this process reads and writes the files, and others solve."""
 
+import pickle
 import time
-import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from tapkit.batch.cluster import Cluster, connect
-from tapkit.batch.jobs import Job, finished_summary, job_key
-from tapkit.batch.worker import Failure, Order, solve_order
+from tapkit.batch.jobs import INDEX, TABLE, Job
+from tapkit.batch.key import code_versions, finished_summary, job_key, tapkit_version
+from tapkit.batch.orders import Failure, Order
+from tapkit.batch.pools import Pending, Pool, open_pool
 from tapkit.components.registry import Registry
+from tapkit.model.faults import InputFile
 from tapkit.readers.problem import read_problem
-from tapkit.results.result import Result
+from tapkit.results.summary import Summary
 from tapkit.solver.method import choose_method
 from tapkit.solver.settings import merged
-from tapkit.storage.result import RESULT_FILES, read_result, write_result
-from tapkit.storage.staging import require_writable
+from tapkit.storage.refusals import refuse_inputs
+from tapkit.storage.result import require_result_folder, store_result
+from tapkit.studies.stored_start import with_start_read
 
 _POLL_SECONDS = 0.05
 
@@ -27,9 +29,10 @@ _POLL_SECONDS = 0.05
 class Outcome:
     job: Job
     status: str
-    summary: Mapping[str, Any] = attrs.field(factory=dict)
+    summary: Summary | None = None
     error: str = ""
     skipped: bool = False
+    kept: Sequence[Path] = ()  # folders with earlier files
 
 
 @attrs.define
@@ -44,69 +47,71 @@ class Batch:
     disable: Sequence[str]
     report: Callable[[Outcome], None]
     outcomes: dict[str, Outcome] = attrs.field(init=False, factory=dict)
-    _running: dict[Any, tuple[Job, str]] = attrs.field(init=False, factory=dict)
+    inputs: list[InputFile] = attrs.field(init=False, factory=list)
+    _running: dict[Pending, tuple[Job, str]] = attrs.field(init=False, factory=dict)
+
+    @property
+    def has_begun(self) -> bool:
+        return bool(self.outcomes or self._running)
 
     def run(self, scheduler: str | None) -> None:
-        with ExitStack() as stack:
-
-            def start() -> Cluster:
-                return stack.enter_context(
-                    connect(scheduler, len(self.jobs), self.settings.get("threads"))
-                )
-
-            # A wrong address should show at once; local processes start only if there is work.
-            cluster = start() if scheduler else None
+        sources = [(path.name, path.read_bytes()) for path in self.plugin_files]
+        with open_pool(scheduler, len(self.jobs), self.settings.get("threads")) as pool:
             for job in self.jobs:
-                if prepared := self._prepare(job):
-                    cluster = cluster or start()
-                    self._running[self._submit(cluster, prepared[1])] = job, prepared[0]
-                    # Reading far ahead of the workers would only fill the memory.
-                    self._collect(cluster, until=cluster.slots)
-            if cluster:
-                self._collect(cluster, until=0)
+                if prepared := self._prepare(job, sources, pool.threads_per_job):
+                    # Reading far ahead of the solving would only fill the memory.
+                    self._collect(pool, until=pool.slots() - 1)
+                    self._running[pool.submit(prepared[1])] = job, prepared[0]
+            self._collect(pool, until=0)
 
-    def _prepare(self, job: Job) -> tuple[str, Order] | None:
+    def _prepare(
+        self, job: Job, sources: list[tuple[str, bytes]], threads: int
+    ) -> tuple[str, bytes] | None:
         """The job's key and its order, unless it is refused or needs no solving."""
         try:
             problem = read_problem(job.scenario, **job.options)
+            self.inputs += problem.files
+            refuse_inputs(self.out, (TABLE, INDEX), problem.files)
             settings = merged(problem.settings, self.settings)
-            if settings["warm_start"]:
-                settings["warm_start"] = read_result(settings["warm_start"])
-            sources = {path.name: path.read_bytes() for path in self.plugin_files}
-            key = job_key(job, problem, choose_method(settings, self.registry), [*sources.values()])
+            method = with_start_read(choose_method(settings, self.registry))
+            key = job_key(job, problem, method, [source for _, source in sources])
             if summary := finished_summary(self.out / job.name, key):
-                self._end(Outcome(job, summary["status"], summary, skipped=True))
+                self._end(Outcome(job, summary.status, summary, skipped=True))
                 return None
-            require_writable(self.out / job.name, RESULT_FILES)
+            require_result_folder(self.out / job.name, inputs=problem.files)
+            start = method.settings["warm_start"]
+            given = {**self.settings, "threads": threads, "warm_start": start}
+            order = Order(problem, given, sources, self.disable, code_versions(problem, method))
+            return key, pickle.dumps(tapkit_version()) + pickle.dumps(order)
         except Exception as error:
             self._fail(job, Failure.of(error))
             return None
-        return key, Order(problem, settings, sources, self.disable)
 
-    def _submit(self, cluster: Cluster, order: Order) -> Any:
-        # The scheduler keeps the order itself, and so can hand it out again if a worker dies.
-        order = attrs.evolve(order, settings={**order.settings, "threads": cluster.threads_per_job})
-        with warnings.catch_warnings(action="ignore"):  # that the order is large
-            return cluster.client.submit(solve_order, order, pure=False)
+    def _collect(self, pool: Pool, until: int) -> None:
+        """Store all that are done, and wait until no more than so many are running."""
+        while True:
+            for pending in [each for each in self._running if each.done()]:
+                self._store(pool, pending, *self._running[pending])
+                del self._running[pending]
+            if len(self._running) <= until:
+                return
+            pool.slots()
+            time.sleep(_POLL_SECONDS)
 
-    def _collect(self, cluster: Cluster, until: int) -> None:
-        while len(self._running) > until:
-            cluster.require_workers()
-            done = [future for future in self._running if future.done()]
-            time.sleep(0 if done else _POLL_SECONDS)
-            for future in done:
-                job, key = self._running.pop(future)
-                try:
-                    self._store(job, key, future.result())
-                except Exception as error:  # such as a job that took down every worker it met
-                    self._fail(job, Failure.of(error))
-
-    def _store(self, job: Job, key: str, result: Result | Failure) -> None:
-        if isinstance(result, Failure):
-            return self._fail(job, result)
-        result = attrs.evolve(result, summary={**result.summary, "batch_key": key})
-        write_result(result, self.out / job.name)
-        return self._end(Outcome(job, result.status, result.summary))
+    def _store(self, pool: Pool, pending: Pending, job: Job, key: str) -> None:
+        try:
+            answer = pickle.loads(pending.result())
+        except Exception as error:
+            pool.slots()  # a lost scheduler is no fault of this job
+            answer = Failure.of(error)
+        if isinstance(answer, Failure):
+            return self._fail(job, answer)
+        try:
+            result = attrs.evolve(answer, summary={**answer.summary, "batch_key": key})
+            kept = store_result(result, self.out / job.name).kept
+        except Exception as error:
+            return self._fail(job, Failure.of(error))
+        return self._end(Outcome(job, result.status, result.record, kept=kept))
 
     def _fail(self, job: Job, failure: Failure) -> None:
         self._end(Outcome(job, failure.status, error=failure.error))

@@ -1,58 +1,75 @@
 """The table that compares a batch's scenarios."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+
+import attrs
 
 from tapkit.batch.jobs import INDEX, TABLE
 from tapkit.batch.run import Outcome
+from tapkit.model.faults import InputFile
 from tapkit.reports.content.text import TextTable
 from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.csv_files import rows_to_csv
-from tapkit.storage.index import write_folder
-
-_FIGURES = ("iterations", "relative_gap", "objective", "total_cost", "total_time", "solve_seconds")
+from tapkit.storage.writing import FileSet, Written, write_folder
 
 
-def batch_rows(outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
-    return [
-        {
-            "scenario": each.job.name,
-            "status": each.status,
-            **{
-                key: each.summary.get("problem", {}).get(key)
-                for key in ("demand_scale", "toll_factor")
-            },
-            "trips": each.summary.get("demand", {}).get("assigned"),
-            **{key: each.summary.get(key) for key in _FIGURES},
-            "skipped": each.skipped,
-            "error": each.error,
-        }
-        for each in outcomes
-    ]
+@attrs.frozen(kw_only=True)
+class Row:
+    """The columns of batch.csv. A scenario with no result has no figures."""
+
+    scenario: str
+    status: str
+    demand_scale: float | None = None
+    toll_factor: float | None = None
+    trips: float | None = None
+    iterations: int | None = None
+    relative_gap: float | None = None
+    objective: float | None = None
+    total_cost: float | None = None
+    total_time: float | None = None
+    solve_seconds: float | None = None
+    skipped: bool
+    error: str
+    vehicle_time: float | None = None
 
 
-def write_batch_table(outcomes: Sequence[Outcome], out: Path) -> None:
-    rows = batch_rows(outcomes)
-    content = rows_to_csv([list(rows[0]), *(row.values() for row in rows)])
-    # The results are in their own folders, so replacing an earlier table loses nothing.
-    write_folder(
-        out / INDEX,
-        {"format_version": FORMAT_VERSION, "status": "listed", "runs": rows},
-        {TABLE: content},
+def row_of(outcome: Outcome) -> Row:
+    row = Row(
+        scenario=outcome.job.name,
+        status=outcome.status,
+        skipped=outcome.skipped,
+        error=outcome.error,
+    )
+    if (summary := outcome.summary) is None:
+        return row
+    return attrs.evolve(
+        row,
+        demand_scale=summary.problem.demand_scale,
+        toll_factor=summary.problem.toll_factor,
+        trips=summary.demand.assigned,
+        iterations=summary.iterations,
+        relative_gap=summary.relative_gap,
+        objective=summary.objective,
+        total_cost=summary.total_cost,
+        total_time=summary.total_time,
+        solve_seconds=summary.solve_seconds,
+        vehicle_time=summary.vehicle_time,
     )
 
 
-def batch_table(outcomes: Sequence[Outcome]) -> TextTable:
-    formats = {"iterations": ",", "relative_gap": ".1e", "trips": ",.0f", "total_time": ",.0f"}
-    rows = [
-        (
-            row["scenario"],
-            row["status"],
-            *("" if row[k] is None else format(row[k], f) for k, f in formats.items()),
-        )
-        for row in batch_rows(outcomes)
-    ]
-    return TextTable(
-        "Scenarios", ("Scenario", "Status", "Iterations", "Gap", "Trips", "Total time"), rows, 2
-    )
+def write_table(rows: Sequence[Row], out: Path, inputs: Iterable[InputFile]) -> Written:
+    table = rows_to_csv([attrs.fields_dict(Row), *map(attrs.astuple, rows)])
+    runs = list(map(attrs.asdict, rows))
+    content = {"format_version": FORMAT_VERSION, "status": "listed", "runs": runs}
+    return write_folder(out, [FileSet(INDEX, content, {TABLE: table})], inputs)
+
+
+def shown_table(rows: Sequence[Row]) -> TextTable:
+    def cells(row: Row) -> tuple[str, ...]:
+        figures = row.iterations, row.relative_gap, row.trips, row.vehicle_time
+        styled = zip(figures, (",", ".1e", ",.0f", ",.0f"), strict=True)
+        return row.scenario, row.status, *("" if x is None else format(x, f) for x, f in styled)
+
+    header = "Scenario", "Status", "Iterations", "Gap", "Trips", "Vehicle time"
+    return TextTable("Scenarios", header, list(map(cells, rows)), 2)

@@ -28,6 +28,14 @@ def own_version() -> str:
     return metadata.version(OWN_DISTRIBUTION)
 
 
+def _module_name(file: Path) -> str:
+    """Files of one name in different folders each get a module."""
+    name = "tapkit_file_" + re.sub(r"\W", "_", file.stem)
+    while getattr(sys.modules.get(name), "__file__", None) not in (None, str(file.absolute())):
+        name += "_"
+    return name
+
+
 @attrs.frozen
 class Unavailable:
     """An installed plugin that is disabled, or that failed to load with `error`."""
@@ -88,7 +96,7 @@ class Registry:
     def add_file(self, path: str | os.PathLike[str]) -> None:
         """Run a Python file, and register its hooks."""
         file = Path(path)
-        spec = importlib.util.spec_from_file_location(f"tapkit_file_{file.stem}", file)
+        spec = importlib.util.spec_from_file_location(_module_name(file), file.absolute())
         if not (file.is_file() and spec and spec.loader):
             raise InputError(f"{file}: no such Python file. Give a plugin as one .py file.")
         # Dataclasses and numba look a class's module up by name.

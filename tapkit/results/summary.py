@@ -84,6 +84,7 @@ class Summary:
     total_cost: float
     shortest_path_cost: float
     total_time: float  # of car equivalents
+    vehicle_time: float | None = None
     solve_seconds: float
     prepare_seconds: float
     threads: int

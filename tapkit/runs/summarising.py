@@ -52,6 +52,7 @@ def summarise(
         total_cost=last.total_cost,
         shortest_path_cost=last.shortest_path_cost,
         total_time=dot(point.flows, times),
+        vehicle_time=dot(point.by_commodity / [[each.pce] for each in problem.vehicles], times),
         solve_seconds=last.seconds,
         prepare_seconds=recorder.prepare_seconds,
         threads=method.threads,

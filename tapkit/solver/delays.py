@@ -1,12 +1,14 @@
 """Delay functions from the registry, for the program."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
 from tapkit.arrays import BoolArray, FloatArray
 from tapkit.components.choice import Choice
 from tapkit.components.roles import DELAY_FUNCTION
+from tapkit.errors import InputError
 from tapkit.formulation.congestion import DelayLinks
 from tapkit.formulation.program import Program, build_program
 from tapkit.model.problem import Problem
@@ -54,5 +56,9 @@ def program_of(problem: Problem, method: Method) -> Program:
 
 
 def delays_of(problem: Problem, method: Method) -> list[Choice]:
-    names = sorted(set(problem.network.delay[problem.usable]))
-    return [method.registry.choose(DELAY_FUNCTION, name) for name in names]
+    """Those that exist. Building the program names the links of any other."""
+    choices = []
+    for name in sorted(set(problem.network.delay[problem.usable])):
+        with suppress(InputError):
+            choices.append(method.registry.choose(DELAY_FUNCTION, name))
+    return choices
