@@ -4,10 +4,11 @@ import hashlib
 import http.client
 import os
 import shutil
-import tempfile
 import urllib.error
 import urllib.request
-from collections.abc import Callable
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from tapkit.datasets.catalogue import COMMIT, PublicNetwork, cache_folder
@@ -37,8 +38,7 @@ def fetch(network: PublicNetwork, report: Report) -> bool:
         return False
     base = os.environ.get("TAPKIT_MIRROR", _UPSTREAM).rstrip("/")
     try:
-        cache_folder().mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=cache_folder(), prefix=".fetching-") as scratch:
+        with _scratch_folder() as scratch:
             for name, digest in wanted.items():
                 _download(f"{base}/{network.folder}/{name}", Path(scratch, name), report)
                 if not _is_sound(Path(scratch, name), digest):
@@ -54,6 +54,17 @@ def fetch(network: PublicNetwork, report: Report) -> bool:
             "TAPKIT_CACHE to another."
         ) from error
     return True
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    """An ordinary one: on Windows, files from a temporary directory stay private to their owner."""
+    folder = cache_folder() / f".fetching-{uuid.uuid4().hex}"
+    folder.mkdir(parents=True)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _is_sound(path: Path, digest: str) -> bool:

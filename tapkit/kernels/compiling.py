@@ -3,12 +3,15 @@
 import functools
 import hashlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from llvmlite import binding
+from numba.core import config, event
+from numba.core.caching import FunctionCache
+from numba.core.codegen import get_host_cpu_features
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -23,14 +26,42 @@ def _digest_of(folder: Path) -> str:
     return hashlib.sha256(sources).hexdigest()[:8]
 
 
+@functools.cache
+def _processor_digest() -> str:
+    name = config.CPU_NAME or binding.get_host_cpu_name()
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    return hashlib.sha256(f"{name} {features}".encode()).hexdigest()[:6]
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A cache only saves time, so no fault of its files may end a run."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling a damaged file may raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
 def kernel(function: _F) -> _F:
-    """Compile on first use, run without the GIL, and cache on disk where that is possible."""
-    # numba would miss a change in a helper from another file, so the name holds a digest of all.
-    function.__qualname__ += f"_{_package_digest(function)}"
-    try:
-        return cast(_F, numba.njit(function, nogil=True, cache=True))
-    except RuntimeError:  # numba found no folder that it may write to
-        return cast(_F, numba.njit(function, nogil=True))
+    """Decorate a function to compile it with numba on its first call.
+
+    It runs without the GIL, so a `Team` can run it on several threads. The compiled code is cached
+    on disk where that is possible.
+    """
+    # The name is that of the cache's files. numba would miss a change in a helper from another
+    # file, and unlike processors that share a folder would take each other's file numbers.
+    function.__qualname__ += f"_{_package_digest(function)}_{_processor_digest()}"
+    compiled = numba.njit(function, nogil=True)
+    with suppress(RuntimeError, OSError):  # numba found no folder that it may write to
+        compiled._cache = _ForgivingCache(function)
+    return cast(_F, compiled)
 
 
 @contextmanager

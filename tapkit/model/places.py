@@ -1,8 +1,30 @@
 """Coordinates."""
 
+import re
+
 import numpy as np
 
 from tapkit.arrays import FloatArray
+
+# As a bare number, EPSG:3735, a URN or a URL, or PROJ's +init=.
+_EPSG = re.compile(r"(?:(?:\S*[:/=])?epsg(?:[:/][\d.]*[:/]|\s*:?\s*))?(\d{4,6})", re.IGNORECASE)
+# WGS 84, with and without heights, and the datums that stay within a metre or two of it.
+_DEGREE_CODES = {"4326", "4979", "4269", "4258", "4283", "7844", "4617", "4674", "6318", "6668"}
+_DEGREE_NAMES = re.compile(
+    r"|(.*\W)?crs:?8[34]h?|wgs[ _-]?(19)?84|nad ?83|etrs ?89"
+    r"|.*\+proj=(longlat|latlong|lonlat|latlon)\b.*|(geogcs|geogcrs)\s*\[.*",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def epsg_code(crs: str) -> str | None:
+    match = _EPSG.fullmatch(crs.strip())
+    return match[1] if match else None
+
+
+def names_longitude_latitude(crs: str) -> bool:
+    """Whether a coordinate system is in degrees. One with no name may be."""
+    return epsg_code(crs) in _DEGREE_CODES or bool(_DEGREE_NAMES.fullmatch(crs.strip()))
 
 
 def is_longitude_latitude(x: FloatArray, y: FloatArray) -> bool:

@@ -11,12 +11,11 @@ import numpy as np
 
 from tapkit.arrays import AnyArray
 from tapkit.errors import InputError, counted, suggest
-from tapkit.model.places import is_longitude_latitude
+from tapkit.model.places import epsg_code, is_longitude_latitude, names_longitude_latitude
 from tapkit.results.result import Result
 
 _FORMATS = ("tntp", "geojson")
 _VERTEX = re.compile(r"[(,]\s*([-+.\deE]+)\s+([-+.\deE]+)")
-_LONGITUDE_LATITUDE = re.compile(r"(epsg:?)?(4326|4269)|wgs ?84|", re.IGNORECASE)
 
 Line = list[tuple[float, float]]
 
@@ -71,14 +70,14 @@ def _geojson(result: Result) -> str:
     collection: dict[str, Any] = {"type": "FeatureCollection"}
     crs = result.record.problem.crs
     vertices = np.array([vertex for line in lines for vertex in line] or [(0, 0)])
-    if not (is_longitude_latitude(*vertices.T) and _LONGITUDE_LATITUDE.fullmatch(crs)):
+    if not (is_longitude_latitude(*vertices.T) and names_longitude_latitude(crs)):
         collection["note"] = "The coordinates are not longitude and latitude."
-        if code := re.fullmatch(r"(?:epsg:?)?(\d+)", crs, re.IGNORECASE):
+        if code := epsg_code(crs):
             collection["crs"] = {
                 "type": "name",
-                "properties": {"name": f"urn:ogc:def:crs:EPSG::{code[1]}"},
+                "properties": {"name": f"urn:ogc:def:crs:EPSG::{code}"},
             }
-        advice = f"The file names EPSG:{code[1]}." if code else "Set their system in your GIS."
+        advice = f"The file names EPSG:{code}." if code else "Set their system in your GIS."
         warnings.warn(f"flows.geojson: {collection['note']} {advice}", stacklevel=4)
     if unplaced := sum(not line for line in lines):
         warnings.warn(
