@@ -16,6 +16,12 @@ def read_only(array: AnyArray) -> AnyArray:
     return array
 
 
+def own_copy(values: AnyArray) -> AnyArray:
+    """A read-only array that nobody else can change. One that already is so is not copied."""
+    array = np.asarray(values)
+    return array if array.flags.owndata and not array.flags.writeable else read_only(array.copy())
+
+
 def quick_dot(a: FloatArray, b: FloatArray) -> float:
     """Of two vectors, in one pass. It rounds a little more than `dot`, which a step can bear."""
     return float(np.einsum("i,i", a, b))

@@ -3,9 +3,10 @@
 import re
 
 import attrs
-from numpy.typing import ArrayLike
 
+from tapkit.arrays import FloatArray
 from tapkit.errors import InputError
+from tapkit.model import cells
 from tapkit.model.demand import Demand
 from tapkit.model.faults import amount, require_amount
 
@@ -34,11 +35,15 @@ class VehicleClass:
     )
     value_of_time: float | None = attrs.field(default=None, kw_only=True)
     use: str | None = attrs.field(default=None, kw_only=True)
-    toll: ArrayLike | None = attrs.field(default=None, kw_only=True, repr=False)
+    toll: FloatArray | None = attrs.field(
+        default=None, kw_only=True, repr=False, converter=attrs.converters.optional(cells.numbers)
+    )
 
     def __attrs_post_init__(self) -> None:
-        if not _NAME.fullmatch(self.name):
+        if not (isinstance(self.name, str) and _NAME.fullmatch(self.name)):
             raise InputError(f"A class is named {self.name!r}. Use letters, digits and _ + . -")
+        if not isinstance(self.use, str | None):
+            raise InputError(f"The class '{self.name}' has the use {self.use!r}. Give one word.")
         for key, value in (("pce", self.pce), ("value_of_time", self.value_of_time)):
             if value is not None:
                 require_amount(f"{key} of the class '{self.name}'", value, positive=True)

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tapkit.arrays import AnyArray, FloatArray, IntArray, read_only
+from tapkit.arrays import AnyArray, FloatArray, IntArray, own_copy, read_only
 from tapkit.errors import InputError
 from tapkit.model.faults import Faults, Source, located
 from tapkit.model.ids import as_ids, positions, union
@@ -20,10 +20,10 @@ class Demand:
     Build one with `from_pairs` or `from_matrix`.
     """
 
-    zones: AnyArray = attrs.field(converter=read_only)
-    origins: IntArray = attrs.field(converter=read_only)
-    destinations: IntArray = attrs.field(converter=read_only)
-    trips: FloatArray = attrs.field(converter=read_only)
+    zones: AnyArray = attrs.field(converter=own_copy)
+    origins: IntArray = attrs.field(converter=own_copy)
+    destinations: IntArray = attrs.field(converter=own_copy)
+    trips: FloatArray = attrs.field(converter=own_copy)
     source: Source | None = None
 
     @classmethod
@@ -36,15 +36,16 @@ class Demand:
         source: Source | None = None,
     ) -> "Demand":
         """From three columns, the first two of zone ids. Repeated pairs add up."""
-        starts, ends, amounts = as_ids(origin), as_ids(destination), _as_trips(trips).ravel()
+        starts, ends, amounts = as_ids(origin), as_ids(destination), _as_trips(trips).flatten()
         if not len(starts) == len(ends) == len(amounts):
             raise InputError(
                 f"origin, destination and trips have {len(starts):,}, {len(ends):,} and "
                 f"{len(amounts):,} entries. Give one of each for every pair."
             )
         zones = union(starts, ends)
-        listed = cls(zones, positions(starts, zones), positions(ends, zones), amounts, source)
-        return listed._checked()
+        return _of(
+            zones, positions(starts, zones), positions(ends, zones), amounts, source
+        )._checked()
 
     @classmethod
     def from_matrix(cls, trips: ArrayLike, zones: ArrayLike | None = None) -> "Demand":
@@ -60,7 +61,7 @@ class Demand:
         if (counts > 1).any():
             raise InputError(f"Zone {unique[counts > 1][0]} is listed twice. List each zone once.")
         rows, columns = np.nonzero(matrix)
-        return cls(unique, rank[rows], rank[columns], matrix[rows, columns])._checked()
+        return _of(unique, rank[rows], rank[columns], matrix[rows, columns], None)._checked()
 
     def __len__(self) -> int:
         return len(self.trips)
@@ -78,7 +79,11 @@ class Demand:
         return matrix
 
     def scaled(self, factor: float) -> "Demand":
-        return self if factor == 1 else attrs.evolve(self, trips=self.trips * factor)._checked()
+        return (
+            self
+            if factor == 1
+            else attrs.evolve(self, trips=read_only(self.trips * factor))._checked()
+        )
 
     def take(self, pairs: AnyArray) -> "Demand":
         """Only the pairs that a mask or a sorted list of positions picks."""
@@ -86,7 +91,7 @@ class Demand:
             return self
         source = self.source and self.source.take(pairs)
         picked = self.origins[pairs], self.destinations[pairs], self.trips[pairs]
-        return Demand(self.zones, *picked, source)
+        return _of(self.zones, *picked, source)
 
     def describe(self, pair: int) -> str:
         """How a message names the pair at this position."""
@@ -100,9 +105,16 @@ class Demand:
         return _in_order(self.take(self.trips > 0))
 
 
+def _of(
+    zones: AnyArray, origins: IntArray, ends: IntArray, trips: FloatArray, source: Source | None
+) -> Demand:
+    """From arrays that nobody else holds, and so need no copy."""
+    return Demand(read_only(zones), read_only(origins), read_only(ends), read_only(trips), source)
+
+
 def _as_trips(values: ArrayLike) -> FloatArray:
     try:
-        return np.array(values, dtype=float, ndmin=1)
+        return np.atleast_1d(np.asarray(values, dtype=float))
     except (TypeError, ValueError) as error:
         raise InputError(f"Trips must be numbers: {error}.") from error
 
@@ -121,4 +133,4 @@ def on_zones(demand: Demand, zones: AnyArray) -> Demand:
         return demand
     moved = positions(demand.zones, zones)
     ends = moved[demand.origins], moved[demand.destinations]
-    return _in_order(Demand(zones, *ends, demand.trips, demand.source))
+    return _in_order(_of(zones, *ends, demand.trips, demand.source))

@@ -1,5 +1,6 @@
 """Where rows came from, and how faulty rows are reported."""
 
+import sys
 from collections.abc import Callable, Sequence
 
 import attrs
@@ -95,6 +96,7 @@ def amount(_instance: object, field: "attrs.Attribute[float]", value: float) -> 
 
 def require_amount(name: str, value: object, *, positive: bool = False) -> None:
     valid = isinstance(value, int | float | np.number) and 0 <= value < np.inf
+    valid = valid and not (isinstance(value, int) and value > sys.float_info.max)
     if not valid or (positive and value == 0):
         bound = "above 0" if positive else "0 or more"
         raise InputError(

@@ -1,18 +1,25 @@
 """Users' ids: whole numbers where all of them are, and text otherwise."""
 
+from collections.abc import Iterable, Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tapkit import limits
 from tapkit.arrays import AnyArray, IntArray, read_only
 from tapkit.errors import InputError
 
 MISSING = -1
+_BYTES_PER_CHARACTER = 4 * 6  # in an array, and in the copies that sorting and matching make
+_WORTH_ASKING = 10**8  # bytes
 
 
-def as_ids(values: ArrayLike) -> AnyArray:
-    ids = np.array(values, ndmin=1)
+def as_ids(values: ArrayLike | Iterable[Any]) -> AnyArray:
+    is_typed = getattr(getattr(values, "dtype", None), "kind", "O") != "O"
+    ids = np.array(values if is_typed else _id_list(values), ndmin=1)
     if ids.dtype == object:
-        ids = np.array(ids.tolist())
+        ids = np.array(_id_list(ids))
     if ids.ndim != 1:
         raise InputError(f"Ids must be a flat list, not an array of shape {ids.shape}.")
     if ids.dtype.kind == "f":
@@ -21,6 +28,37 @@ def as_ids(values: ArrayLike) -> AnyArray:
             raise InputError(f"{ids[unusable][0]} is not an id. Use whole numbers or text.")
     fits = ids.dtype.kind in "if" or (ids.dtype.kind == "u" and ids.max(initial=0) < 2**63)
     return read_only(ids.astype(np.int64 if fits else str, copy=False))
+
+
+def _id_list(values: Any) -> list[Any]:
+    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+    cells = list(values) if several else [values]
+    if set(map(type, cells)) <= {int}:
+        return cells
+    require_short_ids([cell for cell in cells if isinstance(cell, str | bytes)], len(cells))
+    if any(map(is_blank, cells)):
+        raise InputError("An id is missing: it is None or NaN. Give a whole number or text.")
+    return cells
+
+
+def is_blank(cell: object) -> bool:
+    """Data frames mark a blank cell with None, NaN or a value of their own."""
+    if isinstance(cell, float | np.floating):
+        return bool(np.isnan(cell))
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def require_short_ids(texts: Sequence[str | bytes], count: int) -> None:
+    """In an array, every id takes the room of the longest."""
+    longest = max(texts, key=len, default="")
+    if len(longest) > limits.MAX_ID_LENGTH:
+        raise InputError(
+            f"The id {longest[:30]!r}... has {len(longest):,} characters, and tapkit's limit is "
+            f"{limits.MAX_ID_LENGTH:,}. Shorten it."
+        )
+    if (needed := _BYTES_PER_CHARACTER * len(longest) * count) > _WORTH_ASKING:
+        purpose = f"A list of {count:,} ids of up to {len(longest):,} characters"
+        limits.require_memory(needed, purpose, "Use shorter ids.")
 
 
 def alike(*ids: AnyArray) -> list[AnyArray]:

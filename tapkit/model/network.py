@@ -8,8 +8,10 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tapkit import limits
 from tapkit.arrays import AnyArray, BoolArray, FloatArray, read_only
 from tapkit.errors import InputError
+from tapkit.model import cells
 from tapkit.model.faults import Faults, Source, located
 from tapkit.model.ids import as_ids, union
 from tapkit.model.uses import open_to
@@ -20,22 +22,8 @@ DEFAULT_BETA = 4.0
 NUMBERS = ("free_flow_time", "capacity", "alpha", "beta", "length", "toll", "preload")
 
 
-def _numbers(values: ArrayLike) -> FloatArray:
-    try:
-        return np.array(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"A link's figures must be numbers: {error}.") from error
-
-
-def _texts(values: ArrayLike) -> AnyArray:
-    """Data frames mark a blank cell with None or NaN."""
-    cells = np.asarray(values, dtype=object)
-    texts = [cell.strip() if isinstance(cell, str) else "" for cell in cells.ravel()]
-    return np.array(texts, dtype=object).reshape(cells.shape)
-
-
 def _delays(values: ArrayLike) -> AnyArray:
-    names = _texts(values)
+    names = cells.names(values)
     names[names == ""] = DEFAULT_DELAY
     return names
 
@@ -53,21 +41,25 @@ class Network:
     from_node_id: AnyArray = attrs.field(converter=as_ids)
     to_node_id: AnyArray = attrs.field(converter=as_ids)
     link_id: AnyArray = attrs.field(converter=as_ids)
-    free_flow_time: FloatArray = attrs.field(converter=_numbers)
-    capacity: FloatArray = attrs.field(converter=_numbers)
-    alpha: FloatArray = attrs.field(default=DEFAULT_ALPHA, converter=_numbers)
-    beta: FloatArray = attrs.field(default=DEFAULT_BETA, converter=_numbers)
-    length: FloatArray = attrs.field(default=0.0, converter=_numbers)
-    toll: FloatArray = attrs.field(default=0.0, converter=_numbers)
-    preload: FloatArray = attrs.field(default=0.0, converter=_numbers)
-    allowed_uses: AnyArray = attrs.field(default="", converter=_texts)
+    free_flow_time: FloatArray = attrs.field(converter=cells.numbers)
+    capacity: FloatArray = attrs.field(converter=cells.numbers)
+    alpha: FloatArray = attrs.field(default=DEFAULT_ALPHA, converter=cells.numbers)
+    beta: FloatArray = attrs.field(default=DEFAULT_BETA, converter=cells.numbers)
+    length: FloatArray = attrs.field(default=0.0, converter=cells.numbers)
+    toll: FloatArray = attrs.field(default=0.0, converter=cells.numbers)
+    preload: FloatArray = attrs.field(default=0.0, converter=cells.numbers)
+    allowed_uses: AnyArray = attrs.field(default="", converter=cells.uses)
     delay: AnyArray = attrs.field(default=DEFAULT_DELAY, converter=_delays)
-    geometry: AnyArray = attrs.field(default="", converter=_texts)
+    geometry: AnyArray = attrs.field(default="", converter=cells.shapes)
     closed_nodes: AnyArray = attrs.field(default=(), converter=as_ids)
     zones: AnyArray = attrs.field(default=(), converter=as_ids)
-    zone_nodes: Mapping[Any, Sequence[Any]] = attrs.field(factory=dict)
+    zone_nodes: Mapping[Any, Sequence[Any]] = attrs.field(
+        factory=dict, converter=cells.nodes_by_zone
+    )
     crs: str = ""
-    coordinates: Mapping[Any, tuple[float, float]] = attrs.field(factory=dict)
+    coordinates: Mapping[Any, tuple[float, float]] = attrs.field(
+        factory=dict, converter=cells.places
+    )
     source: Source | None = None
 
     @link_id.default
@@ -77,6 +69,7 @@ class Network:
     def __attrs_post_init__(self) -> None:
         if not len(self):
             raise InputError("The network has no links.")
+        limits.require_within(len(self), limits.MAX_LINKS, "links", "The network")
         for name in ("to_node_id", "link_id"):
             if (count := len(getattr(self, name))) != len(self):
                 raise InputError(f"{name} has {count:,} entries and from_node_id {len(self):,}.")

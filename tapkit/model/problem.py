@@ -1,14 +1,15 @@
 """A network and its demand, checked against each other."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
 
+from tapkit import limits
 from tapkit.arrays import AnyArray, BoolArray, read_only
-from tapkit.errors import InputError
+from tapkit.errors import InputError, counted
 from tapkit.model.classes import VehicleClass
 from tapkit.model.demand import Demand
 from tapkit.model.faults import Faults, InputFile, amount
@@ -17,9 +18,22 @@ from tapkit.model.network import Network
 from tapkit.model.turns import Turns, place_turns
 from tapkit.model.uses import DEFAULT_USE
 
+_IGNORED_TOLLS = "The tolls on "
 
-def _listed(classes: Iterable[VehicleClass]) -> tuple[VehicleClass, ...]:
-    return tuple(classes)
+
+class _Unstated(float):
+    """A 0 that the user did not choose."""
+
+
+_NO_FACTOR: float = _Unstated()
+
+
+def _listed(values: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple(values)
+
+
+def _copied(mapping: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: [*x] if isinstance(x, list) else x for key, x in mapping.items()}
 
 
 @attrs.frozen(eq=False)
@@ -35,15 +49,15 @@ class Problem:
     demand: Demand | None = None
     classes: tuple[VehicleClass, ...] = attrs.field(default=(), converter=_listed, kw_only=True)
     turns: Turns = attrs.field(default=Turns((), (), ()), kw_only=True)
-    toll_factor: float = attrs.field(default=0.0, validator=amount, kw_only=True)
+    toll_factor: float = attrs.field(default=_NO_FACTOR, validator=amount, kw_only=True)
     distance_factor: float = attrs.field(default=0.0, validator=amount, kw_only=True)
     demand_scale: float = attrs.field(default=1.0, validator=amount, kw_only=True)
     use: str = attrs.field(default=DEFAULT_USE, kw_only=True)
     name: str = attrs.field(default="problem", kw_only=True)
-    notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
-    reading: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
-    files: tuple[InputFile, ...] = attrs.field(default=(), kw_only=True)
-    settings: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
+    notes: tuple[str, ...] = attrs.field(default=(), converter=_listed, kw_only=True)
+    reading: Mapping[str, str] = attrs.field(factory=dict, converter=_copied, kw_only=True)
+    files: tuple[InputFile, ...] = attrs.field(default=(), converter=_listed, kw_only=True)
+    settings: Mapping[str, Any] = attrs.field(factory=dict, converter=_copied, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if bool(self.classes) == isinstance(self.demand, Demand):
@@ -57,7 +71,23 @@ class Problem:
             if each.toll is not None:
                 tolled = attrs.evolve(self.network, toll=each.toll)
                 tolled.require_figures(self.network.open_to(str(each.use)))
+        limits.require_within(len(self.zones), limits.MAX_ZONES, "zones", "The problem")
         place_turns(self.turns, self.network)
+        # An earlier note may have come along with a change that made it untrue.
+        others = [note for note in self.notes if not str(note).startswith(_IGNORED_TOLLS)]
+        object.__setattr__(self, "notes", (*others, *self._ignored_tolls()))
+
+    def _ignored_tolls(self) -> Iterator[str]:
+        unpriced = [each for each in self.vehicles if isinstance(each.toll_factor, _Unstated)]
+        tolled = np.zeros(len(self.network), dtype=bool)
+        for each in unpriced:
+            tolled |= (self.network.toll if each.toll is None else each.toll) > 0
+        if tolled.any():
+            whom = " by the classes with no toll factor" * (len(unpriced) < len(self.vehicles))
+            yield (
+                f"{_IGNORED_TOLLS}{counted(tolled.sum(), 'link')} are ignored{whom}. "
+                "Give --toll-factor to count them."
+            )
 
     @cached_property
     def vehicles(self) -> tuple[VehicleClass, ...]:

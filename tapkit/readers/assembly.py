@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from tapkit.errors import InputError, counted
+from tapkit.errors import InputError
 from tapkit.model.classes import VehicleClass
 from tapkit.model.demand import Demand
 from tapkit.model.faults import FaultyRowsError
@@ -41,20 +41,17 @@ def assemble(
     vehicles = [_vehicle_class(each, demand) for each, demand in known if each.name is not None]
     if vehicles and options.use not in (None, ANY_USE):
         raise InputError("--use is for a plain demand. Give each class its own use instead.")
-    toll_factor, distance_factor = (
-        getattr(draft, name) if getattr(options, name) is None else getattr(options, name)
-        for name in ("toll_factor", "distance_factor")
-    )
+    stated = {"toll_factor": draft.toll_factor, "distance_factor": draft.distance_factor}
+    given = {name: getattr(options, name) for name in (*stated, "demand_scale")}
+    factors: dict[str, Any] = {k: x for k, x in (*stated.items(), *given.items()) if x is not None}
     problem = Problem(
         network,
         None if vehicles else known[0][1] if known else Demand.from_pairs([], [], []),
         classes=vehicles,
-        toll_factor=toll_factor or 0.0,
-        distance_factor=distance_factor or 0.0,
-        demand_scale=1.0 if options.demand_scale is None else options.demand_scale,
         use=use,
+        **factors,
     )
-    _note_unused_factors(problem, toll_factor, reading)
+    _note_own_factors(problem, reading)
     if turns:
         with reading.attempt("Turns"):
             place_turns(turns, network)
@@ -115,14 +112,7 @@ def _vehicle_class(draft: ClassDraft, demand: Demand) -> VehicleClass:
         raise InputError(f"{draft.place}: {error}") from error
 
 
-def _note_unused_factors(problem: Problem, toll_factor: float | None, reading: Reading) -> None:
+def _note_own_factors(problem: Problem, reading: Reading) -> None:
     priced = [x.name for x in problem.classes if x.toll_factor is not None or x.value_of_time]
-    tolled = np.count_nonzero(problem.network.toll > 0)
-    if tolled and toll_factor is None and len(priced) < len(problem.vehicles):
-        whom = " by the classes with no toll factor" if priced else ""
-        reading.note(
-            f"The tolls on {counted(tolled, 'link')} are ignored{whom}. Give --toll-factor "
-            "to count them."
-        )
     if priced and reading.options.toll_factor is not None:
         reading.note(f"These classes keep their own toll factor: {', '.join(priced)}.")

@@ -98,7 +98,7 @@ def _pairs(content: TextFile, reading: Reading) -> Pairs:
     table = read_table(content, PAIRS)
     note_ignored_columns(table, reading)
     trips = table.numbers("trips")
-    if np.isnan(trips).any() and (blank := np.array(table.texts("trips")) == "").any():
+    if np.isnan(trips).any() and (blank := np.array(table.texts("trips"), object) == "").any():
         trips = np.where(blank, 0.0, trips)
         reading.note(
             f"{content.file.path}: {counted(blank.sum(), 'blank cell')} of trips count as 0, "
@@ -110,6 +110,7 @@ def _pairs(content: TextFile, reading: Reading) -> Pairs:
 def _square_heading(content: TextFile) -> Heading | None:
     """A row of zones, above rows of which some start with one of them."""
     rows = [row for row in headings(content) if len(row.titles) > 2]
+    rows = [row for row in rows if max(map(len, row.titles)) <= limits.MAX_ID_LENGTH]
     for at, upper in enumerate(rows):
         below = [row for row in rows[at + 1 :] if row.separator == upper.separator]
         zones = to_ids([title for title in upper.titles[1:] if title])

@@ -48,3 +48,6 @@ class Reading:
             self.errors += error.findings
         except InputError as error:
             self.errors.append(Finding(kind, 1, (str(error),), ""))
+        except OSError as error:  # such as a name that is too long even to look for
+            fault = f"{error.filename}: {error.strerror}. Check the path."
+            self.errors.append(Finding(kind, 1, (fault,), ""))

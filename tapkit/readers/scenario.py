@@ -11,6 +11,7 @@ import attrs
 from tapkit.errors import InputError, suggest
 from tapkit.options import Option
 from tapkit.readers.draft import ClassDraft
+from tapkit.readers.nested import UNREADABLE_VALUE, require_plain
 from tapkit.readers.options import READING_OPTIONS, options_from
 from tapkit.readers.reading import Reading
 from tapkit.solver.settings import SETTINGS, merged
@@ -57,10 +58,13 @@ def read_scenario(path: Path, reading: Reading) -> Scenario:
     content = reading.text(path)
     try:
         document = tomllib.loads(content.text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        require_plain(document)
+    except tomllib.TOMLDecodeError as error:
         raise content.error(
             None, f"{error}. Write key = value, with text in quotes and / in paths."
         ) from error
+    except (RecursionError, ValueError) as error:
+        raise content.error(None, UNREADABLE_VALUE) from error
     top = _checked(document, _TOP, ["network"], content, 0)
     if "demand" in top and "class" in top:
         raise content.error(

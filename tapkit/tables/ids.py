@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tapkit.arrays import AnyArray
-from tapkit.model.ids import as_ids
+from tapkit.model.ids import as_ids, require_short_ids
 
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))(?:[.,]00?|\.0{4,})?")
 _EXPONENT = re.compile(r"\d(?:\.\d+)?[eE]\+\d\d")
@@ -16,6 +16,7 @@ _GUARDED = re.compile(r"'+\s*[=+\-@]")
 def to_ids(cells: Sequence[str]) -> AnyArray:
     """Ids as the user means them: 19.0 is 19, but 007 is text."""
     distinct = list(dict.fromkeys(cells))
+    require_short_ids(distinct, len(cells))
     wholes = [
         _WHOLE.fullmatch(f"{float(x):.1f}" if _EXPONENT.fullmatch(x) else x) for x in distinct
     ]

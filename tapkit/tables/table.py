@@ -10,6 +10,7 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray, IntArray
 from tapkit.errors import InputError
+from tapkit.limits import MAX_ID_LENGTH
 from tapkit.model.faults import Source
 from tapkit.model.ids import as_ids
 from tapkit.tables.ids import to_ids
@@ -101,6 +102,7 @@ class Table:
             raise self.error(len(texts) - 1, column, "Remove the totals.")
         if "" in texts:
             raise self.error(texts.index(""), column, "Give an id.")
+        self.require_short(column)
         if damaged := next(filter(_ROUNDED.fullmatch, dict.fromkeys(texts)), None):
             raise self.error(
                 texts.index(damaged),
@@ -108,6 +110,12 @@ class Table:
                 "A spreadsheet has rounded this id. Export it as text.",
             )
         return to_ids(texts)
+
+    def require_short(self, column: str | int) -> None:
+        texts = self.texts(column)
+        if len(longest := max(texts, key=len, default="")) > MAX_ID_LENGTH:
+            remedy = f"Shorten it: tapkit's limit for an id is {MAX_ID_LENGTH:,} characters."
+            raise self.error(texts.index(longest), column, remedy)
 
     def numbers(self, column: str | int, blank: float = math.nan, hint: str = "") -> FloatArray:
         """`blank` stands for blank cells, and for all of a column that the file does not have."""

@@ -1,6 +1,7 @@
 """Classes, from TAPLite's mode_type.csv or Path4GMNS's settings.yml."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -8,8 +9,10 @@ from tapkit.arrays import FloatArray
 from tapkit.readers.draft import ClassDraft
 from tapkit.readers.find import find_demand, named
 from tapkit.readers.gmns.settings import optional_table
+from tapkit.readers.nested import UNREADABLE_VALUE, require_plain
 from tapkit.readers.reading import Reading
 from tapkit.tables.table import Layout, Table, normalised
+from tapkit.tables.text import TextFile
 
 _MODES = Layout(
     "mode type", {"mode_type": ("agent_type",), "demand_file": ()}, {"vot": (), "pce": ()}
@@ -66,11 +69,9 @@ def _from_mode_types(folder: Path, reading: Reading) -> list[ClassDraft]:
 def _from_yaml(folder: Path, reading: Reading) -> list[ClassDraft]:
     if not (paths := named(folder, r"settings\.ya?ml")):
         return []
-    import yaml  # only this dialect needs it
-
     content = reading.text(paths[0])
     try:
-        settings = yaml.safe_load(content.text)
+        settings = _yaml_of(content)
         agents = {agent["type"]: agent for agent in settings["agents"]}
         files = [
             (agents[x["agent_type"]], x["file_name"], x.get("period"))
@@ -86,7 +87,7 @@ def _from_yaml(folder: Path, reading: Reading) -> list[ClassDraft]:
             )
             for agent, file, _ in files
         ]
-    except (yaml.YAMLError, KeyError, TypeError, AttributeError):
+    except (KeyError, TypeError, AttributeError):
         del reading.files[content.file.path]  # another tool's settings, which count as ignored
         return []
     if len(periods) > 1:
@@ -95,3 +96,17 @@ def _from_yaml(folder: Path, reading: Reading) -> list[ClassDraft]:
             "it lists demand for several periods. Name one period's DEMAND, or write a scenario.",
         )
     return classes
+
+
+def _yaml_of(content: TextFile) -> Any:
+    """None where it is not YAML."""
+    import yaml  # only this dialect needs it
+
+    try:
+        document = yaml.safe_load(content.text)
+        require_plain(document)
+    except yaml.YAMLError:
+        return None
+    except (RecursionError, ValueError) as error:
+        raise content.error(None, UNREADABLE_VALUE) from error
+    return document

@@ -77,7 +77,7 @@ def draft_gmns(path: Path, content: TextFile, reading: Reading) -> Draft:
             f"{path} gives no capacities, so no link congests. Give --default-capacity to set one."
         )
         columns |= {
-            "capacity": np.ones(len(links)),
+            "capacity": np.zeros(len(links)),
             "alpha": np.zeros(len(links)),
             "delay": [""] * len(links),
         }
@@ -112,7 +112,7 @@ def _delays(links: Table, reading: Reading) -> dict[str, Any]:
     names = [_DELAYS.get(code, f"vdf_type {code}" if code.isdigit() else code) for code in codes]
     alpha: FloatArray = links.numbers("alpha", DEFAULT_ALPHA)
     conic = links.numbers("conic_a", 0.0)
-    alpha = np.where((np.array(names) == "conical") & (conic > 0), conic, alpha)
+    alpha = np.where((np.array(names, object) == "conical") & (conic > 0), conic, alpha)
     given = [links.title(name) for name in ("alpha", "beta") if name in links]
     parameters = " and ".join(given) or f"alpha {DEFAULT_ALPHA:g} and beta {DEFAULT_BETA:g}"
     reading.chosen["Delay"] = (

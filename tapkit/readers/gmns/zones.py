@@ -60,6 +60,7 @@ def zoning(
 def _members(nodes: Table) -> dict[Any, list[Any]]:
     """Each zone's centroid where one is marked, and otherwise all the nodes that lie in it."""
     cells = nodes.texts("zone_id")
+    nodes.require_short("zone_id")
     rows = [row for row, zone in enumerate(to_ids(cells).astype(str)) if zone not in _NO_ZONE]
     kinds = zip(nodes.texts("is_centroid"), nodes.texts("node_type"), strict=True)
     marked = [flag.lower() in YES or "centroid" in kind.lower() for flag, kind in kinds]

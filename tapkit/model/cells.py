@@ -1,0 +1,73 @@
+"""A network's columns, from whatever Python holds them in. Each converter makes its own copy."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tapkit.arrays import AnyArray, FloatArray, read_only
+from tapkit.errors import InputError
+from tapkit.model.ids import as_ids, is_blank
+
+
+def numbers(values: ArrayLike) -> FloatArray:
+    try:
+        return read_only(np.array(values, dtype=float))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"A link's figures must be numbers: {error}.") from error
+
+
+def names(values: Any) -> AnyArray:
+    return _texts(values, lambda cell: _text(cell, "the name of a delay function"))
+
+
+def shapes(values: Any) -> AnyArray:
+    """Shapely's geometries give their own WKT."""
+    return _texts(values, lambda cell: _text(getattr(cell, "wkt", cell), "a geometry as WKT"))
+
+
+def uses(values: Any) -> AnyArray:
+    """A link's uses may also be a list or a set of words. A set alone stands for every link."""
+    return _texts(_uses(values) if isinstance(values, set | frozenset) else values, _uses)
+
+
+def nodes_by_zone(zone_nodes: Mapping[Any, Any]) -> dict[Any, list[Any]]:
+    return {zone: as_ids(nodes).tolist() for zone, nodes in zone_nodes.items()}
+
+
+def places(coordinates: Mapping[Any, Any]) -> dict[Any, tuple[float, float]]:
+    try:
+        return {node: (float(x), float(y)) for node, (x, y) in coordinates.items()}
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Give each node's coordinates as an x and a y: {error}.") from error
+
+
+def _is_several(values: object) -> bool:
+    is_scalar = isinstance(values, str | bytes) or getattr(values, "ndim", None) == 0
+    return isinstance(values, Iterable) and not is_scalar
+
+
+def _texts(values: Any, convert: Callable[[object], str]) -> AnyArray:
+    if not _is_several(values):
+        return np.array(convert(values.item() if hasattr(values, "item") else values), dtype=object)
+    return np.array([x.strip() if type(x) is str else convert(x) for x in values], dtype=object)
+
+
+def _text(cell: object, wanted: str) -> str:
+    if isinstance(cell, bytes) and cell.isascii() and b"\0" not in cell:
+        cell = cell.decode()
+    if not (isinstance(cell, str) or is_blank(cell)):
+        raise InputError(f"A link has {repr(cell)[:60]} where it needs {wanted}. Give text.")
+    return cell.strip() if isinstance(cell, str) else ""
+
+
+def _uses(cell: Any) -> str:
+    wanted = "its allowed uses, such as 'car; bus'"
+    if not _is_several(cell) or isinstance(cell, Mapping):
+        return _text(cell, wanted)
+    if not (words := sorted(filter(None, (_text(each, wanted) for each in cell)))):
+        raise InputError(
+            "A link has an empty list of allowed uses. Give '' to open it to all, or 'none'."
+        )
+    return ";".join(words)
