@@ -20,6 +20,7 @@ class Newton:
     def step(self, segment: Segment) -> float:
         low, high = 0.0, math.inf  # until a slope turns positive, 1 itself may be the answer
         step, last_change = 0.0, math.inf
+        level = math.sqrt(self.tolerance) * abs(segment.slope(0.0))
         for _ in range(_MAX_TRIALS):
             slope = segment.slope(step)
             if slope == 0 or (slope < 0 and step == 1):
@@ -28,7 +29,9 @@ class Newton:
             curvature = segment.curvature(step)
             trial = step - slope / curvature if 0 < curvature < math.inf else math.inf
             if abs(trial - step) <= self.tolerance * step:
-                return min(max(trial, low), high, 1.0)
+                if abs(slope) <= level:
+                    return min(max(trial, low), high, 1.0)
+                trial = math.inf  # the correction is small only because the cost is steep here
             # Newton's method may leave the bracket, or creep down the wall of a steep cost.
             if not low < trial < high or abs(trial - step) > last_change / 2:
                 trial = (low + high) / 2

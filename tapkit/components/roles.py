@@ -30,7 +30,11 @@ class Direction(Protocol):
 
 
 class LineSearch(Protocol):
-    """Set the class attribute `fixed_steps = True` if the step does not seek the minimum."""
+    """Chooses how far to move along a segment. The core takes it to seek the minimum.
+
+    Set the class attribute `inexact_steps = True` if it settles for a sufficient decrease, as
+    Armijo's rule does, or `fixed_steps = True` if it does not look at the objective at all.
+    """
 
     def step(self, segment: Segment) -> float:
         """A step from 0 to 1."""

@@ -1,6 +1,7 @@
 """Giving each link its delay function."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,19 +11,20 @@ from tapkit.formulation.congestion import CheckedDelay, DelayGroup, DelayLinks
 from tapkit.model.faults import Faults
 from tapkit.model.network import Network
 
-FindDelay = Callable[[str], CheckedDelay]
+# From a function's name, and how to describe each of its links.
+FindDelay = Callable[[str, Callable[[int], str]], CheckedDelay]
 
 
 def delay_groups(network: Network, usable: BoolArray, find: FindDelay) -> list[DelayGroup]:
     faults, groups = Faults(network.describe), []
     for name in sorted(set(network.delay[usable])):
         using = usable & (network.delay == name)
+        rows = np.flatnonzero(using)
         try:
-            function = find(name)
+            function = find(name, partial(_describe, network, rows))
         except InputError as error:
             faults.add("Unknown delay functions", using, f"has the delay '{name}'", str(error))
             continue
-        rows = np.flatnonzero(using)
         links = _links(network, rows)
         for need, met in function.requirements(links).items():
             faults.add(
@@ -35,6 +37,10 @@ def delay_groups(network: Network, usable: BoolArray, find: FindDelay) -> list[D
         groups.append(DelayGroup(function, slice(len(rows)) if using.all() else rows, links))
     faults.raise_any()
     return groups
+
+
+def _describe(network: Network, rows: IntArray, at: int) -> str:
+    return network.describe(rows[at])
 
 
 def _links(network: Network, rows: IntArray) -> DelayLinks:

@@ -1,6 +1,6 @@
 """Delay functions from the registry, for the program."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -12,21 +12,27 @@ from tapkit.errors import InputError
 from tapkit.formulation.congestion import DelayLinks
 from tapkit.formulation.program import Program, build_program
 from tapkit.model.problem import Problem
+from tapkit.options import FINITE
 from tapkit.solver.method import Method
+
+# Where a time rises like a root, its derivative at zero flow is rightly infinite.
+_STEEPEST = 1e100
 
 
 class Delay:
-    """A delay function whose failures bear its name."""
+    """A delay function whose failures bear its name. `describe` names its links, by position."""
 
-    def __init__(self, choice: Choice) -> None:
+    def __init__(self, choice: Choice, describe: Callable[[int], str]) -> None:
         self.choice = choice
         self._function = choice.build()
+        self._describe = describe
 
     def time(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
-        return self._ask("time", flows, links)
+        return self._ask("time", flows, links, least=0.0)
 
     def derivative(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
-        return self._ask("derivative", flows, links)
+        values = self._ask("derivative", flows, links)
+        return values if values.max() <= _STEEPEST else np.minimum(values, _STEEPEST)
 
     def integral(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
         return self._ask("integral", flows, links)
@@ -38,17 +44,26 @@ class Delay:
             )
             return {need: np.broadcast_to(met, links.alpha.shape) for need, met in needs.items()}
 
-    def _ask(self, method: str, flows: FloatArray, links: DelayLinks) -> FloatArray:
-        with self.choice.component.blamed():
-            values: FloatArray = getattr(self._function, method)(flows, links)
-            if np.shape(values) != flows.shape:
-                raise ValueError(f"its {method} must have one value for each link")
+    def _ask(
+        self, method: str, flows: FloatArray, links: DelayLinks, least: float = -FINITE
+    ) -> FloatArray:
+        component = self.choice.component
+        with component.blamed():
+            values = np.asarray(getattr(self._function, method)(flows, links), dtype=float)
+        if values.shape != flows.shape:
+            raise component.broke(f"did not return one {method} for each link.")
+        if not values.min() >= least:  # which NaN fails too
+            at = int(np.argmin(values >= least))
+            raise component.broke(
+                f"gave the {method} {values[at]:g} at a flow of {flows[at]:g}, "
+                f"for {self._describe(at)}."
+            )
         return values
 
 
 def program_of(problem: Problem, method: Method) -> Program:
-    def find(name: str) -> Delay:
-        return Delay(method.registry.choose(DELAY_FUNCTION, name))
+    def find(name: str, describe: Callable[[int], str]) -> Delay:
+        return Delay(method.registry.choose(DELAY_FUNCTION, name), describe)
 
     return build_program(
         problem, find, method.settings["unreachable"], method.settings["objective"]

@@ -38,7 +38,8 @@ class Engine:
         self.require_skims()
         component, zones = self.choice.component, self.graph.zone_count
         with component.blamed():
-            sums = np.asarray(self._router.skim(read_only(costs), read_only(attributes)), float)
+            answer = self._router.skim(read_only(costs), read_only(attributes))
+            sums = np.array(answer, dtype=float)  # a router may use its array again
         if sums.shape != (expected := (len(attributes), zones, zones)):
             raise component.broke(f"returned skims of shape {sums.shape}, not {expected}.")
         return sums

@@ -39,9 +39,11 @@ class Loader:
         program, selection = self._program, self._selection
         if not 0 <= costs.min() <= costs.max() < np.inf:
             link = int(np.argmin(((costs >= 0) & (costs < np.inf)).all(axis=0)))
+            network = program.network
+            delay = f" '{network.delay[link]}'" if link < len(network) else ""
             raise InputError(
-                f"{program.network.describe(link)} has the cost {costs[0, link]:g}, which is "
-                "negative or too large to compute. Check its capacity and its delay function."
+                f"{network.describe(link)} has the cost {costs[0, link]:g}, which is negative or "
+                f"too large to compute. Check its capacity and its delay function{delay}."
             )
         flows, traces = np.empty_like(costs), []
         for rows in program.groups:

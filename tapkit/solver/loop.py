@@ -11,7 +11,7 @@ from tapkit.formulation.program import Program
 from tapkit.formulation.state import State
 from tapkit.results.summary import Status
 from tapkit.solver.criteria import first_stop
-from tapkit.solver.stepper import Stepper
+from tapkit.solver.stepper import Stall, Stepper
 
 # Gaps this small are rounding: no method can be asked to improve on them.
 _EXACT = 1e-15
@@ -50,8 +50,8 @@ def iterate(
                 return Ending(status, str(stop.reason), *measured)
             if progress.relative_gap <= _EXACT:
                 return Ending("converged", "the flows are an exact equilibrium", *measured)
-            if (moved := stepper.advance(state)) is None:
-                return Ending("stalled", "no step lowers the objective any further", *measured)
+            if isinstance(moved := stepper.advance(state), Stall):
+                return Ending("stalled", moved.reason, *measured)
             state = moved
     except KeyboardInterrupt:
         if measured is None:

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import attrs
 import numpy as np
 
 from tapkit.components.choice import Choice
@@ -15,6 +16,13 @@ from tapkit.solver.search import Searcher
 # The objective's sum is uncertain by about this much, relative to the total cost.
 _ROUNDING = 1e-14
 _PATIENCE = 200
+# Where the objective is not convex, a search may pass the nearest minimum and end up higher.
+_SHORTER_LIMITS = [0.25**power for power in range(1, 7)]
+
+
+@attrs.frozen
+class Stall:
+    reason: str
 
 
 class Stepper:
@@ -32,22 +40,28 @@ class Stepper:
         self._best_objective = self._best_gap = np.inf
         self._last_gain = 0
 
-    def advance(self, state: State) -> State | None:
-        """The next state, or None where the run has stalled."""
+    def advance(self, state: State) -> State | Stall:
         if self._idles(state):
-            return None
-        search = partial(self._search, state.iteration)
+            return Stall(f"neither the objective nor the gap has fallen in {_PATIENCE} iterations")
         with self._choice.component.blamed():
-            point = self.direction.advance(state, search)
+            point = self.direction.advance(state, partial(self._search, state.iteration))
         self._require_point(point)
         if self._descends(state, moved := state.at(point)):
             return moved
-        if self._own_flows:
-            return None  # a restart would throw away all that the direction has found
+        if self._own_flows:  # a restart would throw away all that the direction has found
+            return _stall(
+                state, moved, f"the move of the direction '{self._choice.component.name}'"
+            )
+        return self._fall_back(state)
 
-        moved = state.at(search(state.point, state.all_or_nothing))
-        if not self._descends(state, moved):
-            return None
+    def _fall_back(self, state: State) -> State | Stall:
+        search = partial(self._search, state.iteration, state.point, state.all_or_nothing)
+        first = moved = state.at(search())
+        limits = list(_SHORTER_LIMITS)
+        while not self._descends(state, moved):
+            if not limits:
+                return _stall(state, first, "even a Frank-Wolfe step")
+            moved = state.at(search(limits.pop(0)))
         # The direction's history no longer leads to the current point, so it starts afresh.
         self.direction = self._new_direction()
         self.fallbacks.append(state.iteration)
@@ -86,3 +100,13 @@ class Stepper:
         self._best_objective = min(self._best_objective, state.objective)
         self._best_gap = min(self._best_gap, state.relative_gap)
         return not self._fixed_steps and state.iteration - self._last_gain >= _PATIENCE
+
+
+def _stall(state: State, moved: State, move: str) -> Stall:
+    rise = moved.objective - state.objective
+    if rise > _ROUNDING * state.total_cost:
+        return Stall(
+            f"{move} went uphill, and would raise the objective by {rise:.6g} "
+            f"from {state.objective:.6g}"
+        )
+    return Stall("no step lowers the objective any further")

@@ -23,7 +23,7 @@ def check_delay_function(function: object) -> None:
 
     It is tried on a grid of alphas and betas, less those that its `requirements` rule out.
     """
-    delay = Delay(Registry.installed().choose(DELAY_FUNCTION, function))
+    delay = Delay(Registry.installed().choose(DELAY_FUNCTION, function), lambda _: "a link")
     tried = 0
     for alpha, beta in itertools.product(_ALPHAS, _BETAS):
         links = DelayLinks(*(np.full(len(_RATIOS), x, float) for x in (2.5, 800, alpha, beta)))

@@ -16,7 +16,7 @@ from tapkit.solver.loading import Loader
 from tapkit.solver.loop import Ending, iterate
 from tapkit.solver.method import choose_method
 from tapkit.solver.settings import merged
-from tapkit.solver.stepper import Stepper
+from tapkit.solver.stepper import Stall, Stepper
 from tapkit.testing.cases import congested_city, known_cases
 from tapkit.testing.contract import require, trying
 
@@ -48,7 +48,7 @@ def check_direction(direction: object, problem: Problem | None = None, gap: floa
 
 
 class _WatchedStepper(Stepper):
-    def advance(self, state: State) -> State | None:
+    def advance(self, state: State) -> State | Stall:
         moved = super().advance(state)
         require(
             not self.fallbacks,
@@ -92,6 +92,11 @@ def _run_by_origin(direction: object, problem: Problem, gap: float, registry: Re
     ending = iterate(program, start, stepper, method.criteria, ignore)
     if ending.status == "interrupted":
         raise KeyboardInterrupt
+    require(
+        ending.status != "stalled",
+        f"the run stalls in iteration {ending.progress.iteration:,}, at a gap of "
+        f"{ending.progress.relative_gap:.2g}: {ending.reason}.",
+    )
     require(
         ending.status == "converged",
         f"the direction does not converge: after {ending.progress.iteration:,} iterations the gap "

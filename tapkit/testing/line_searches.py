@@ -15,6 +15,8 @@ from tapkit.testing.contract import require, trying
 
 _TRIPS = 300.0
 _ENOUGH = 0.99
+_ARMIJO = 1e-4  # the textbook constant
+_SHORTEST = 0.01  # of the best step
 
 # All trips move from the first of two parallel links to the second.
 _SEGMENTS: dict[str, dict[str, Any]] = {
@@ -30,7 +32,10 @@ _SEGMENTS: dict[str, dict[str, Any]] = {
 
 
 def check_line_search(line_search: object) -> None:
-    """Its steps lie from 0 to 1, and gain 99% of the best decrease unless it has `fixed_steps`."""
+    """Its steps lie from 0 to 1, and gain 99% of the best decrease.
+
+    With `inexact_steps` a sufficient decrease is enough, and with `fixed_steps` any step above 0.
+    """
     method = choose_method(merged({"line_search": line_search}), Registry.installed())
     choice = method.line_search
     start, target = Point(np.array([[_TRIPS, 0]])), Point(np.array([[0, _TRIPS]]))
@@ -46,15 +51,36 @@ def check_line_search(line_search: object) -> None:
                 require(0 <= step <= 1, f"the step {step} is not from 0 to 1.")
                 if choice.declares("fixed_steps"):
                     require(step > 0, "the step is 0, so a run would stall.")
+                elif choice.declares("inexact_steps"):
+                    _require_sufficient_decrease(segment, step)
                 else:
                     _require_near_minimum(segment, step)
 
 
+def _best_step(segment: Segment) -> float:
+    return float(min(np.geomspace(1e-6, 1, 600).tolist(), key=segment.value))
+
+
+def _require_sufficient_decrease(segment: Segment, step: float) -> None:
+    gained, promised = segment.value(0) - segment.value(step), -step * segment.slope(0)
+    require(
+        gained >= _ARMIJO * promised,
+        f"the step {step:.6g} gives no sufficient decrease: it gains {gained:.3g}, less than "
+        f"{_ARMIJO:g} of the {promised:.3g} that the slope promises.",
+    )
+    best = _best_step(segment)
+    require(
+        step >= _SHORTEST * best,
+        f"the step {step:.6g} is too short to make progress. The minimum is at about {best:.3g}.",
+    )
+
+
 def _require_near_minimum(segment: Segment, step: float) -> None:
-    best = min(np.geomspace(1e-6, 1, 600).tolist(), key=segment.value)
+    best = _best_step(segment)
     gained, possible = (segment.value(0) - segment.value(each) for each in (step, best))
     require(
         gained >= _ENOUGH * possible,
         f"the step {step:.6g} is not near the minimum, at about {best:.3g}. "
-        "If that is intended, declare fixed_steps = True.",
+        "If a sufficient decrease is all it seeks, declare inexact_steps = True. If it does not "
+        "look at the objective, declare fixed_steps = True.",
     )
