@@ -73,7 +73,9 @@ class Forest:
             self.totals += self._sum_of(some)
             planted += trips[some].sum() / self.trips
 
-    def improve(self, costs_at: Curve, derivatives_at: Curve, at_rest: float, rounds: int) -> bool:
+    def improve(
+        self, costs_at: Curve, derivatives_at: Curve, jumps: FloatArray, at_rest: float, rounds: int
+    ) -> bool:
         """Return whether any flow moved."""
         flows = self.totals.sum(axis=0)
         self._make_room(int(self._bushes.size.max()))
@@ -85,7 +87,7 @@ class Forest:
         holders = pairs.first_member.copy()
         any_moved = False
         for _ in range(rounds):
-            model = fit_model(flows, costs_at, derivatives_at)
+            model = fit_model(flows, costs_at, derivatives_at, jumps)
             moved = shift_round(self._bushes, pairs, model, at_rest, holders)
             any_moved |= moved > 0
             if moved <= _FEW_MOVED * len(pairs.bounds):
@@ -177,5 +179,5 @@ def load_kernels() -> None:
     link = Graph(2, tails=zones[:1], heads=zones[1:], origins=zones, destinations=zones)
     forest = Forest(link, [Commodity(Demand.from_pairs([0], [1], one), one, one > 0)], Team(1))
     forest.plant(one, np.ones_like)
-    forest.improve(np.ones_like, np.ones_like, 0.0, 1)
+    forest.improve(np.ones_like, np.ones_like, one, 0.0, 1)
     forest.select(one > 0)

@@ -17,6 +17,7 @@ from tapkit_bush.pairs import BUSH, SPLIT, START, Pairs
 _SWEEPS_IN_A_ROUND = 8
 _STEEPEST = 1e100
 _ROUNDING = 1e-16
+_AT_THE_JUMP = 1e-5
 
 Curve = Callable[[FloatArray], FloatArray]
 
@@ -28,17 +29,23 @@ class CostModel(NamedTuple):
     base_slope: Array
     bend: Array
     radius: Array  # the most by which the flow may grow
+    floor: Array  # the least change: the flow may not fall past a jump
     change: Array
     now: Array  # [link, 2]: the cost and its slope
 
 
-def fit_model(flows: FloatArray, costs_at: Curve, derivatives_at: Curve) -> CostModel:
+def fit_model(
+    flows: FloatArray, costs_at: Curve, derivatives_at: Curve, jumps: FloatArray
+) -> CostModel:
     radius = 0.5 * flows + 0.05 * flows.sum() / max(np.count_nonzero(flows), 1)
     base, slope = costs_at(flows).copy(), np.minimum(derivatives_at(flows), _STEEPEST)
     bend = np.clip((costs_at(flows + radius) - base - slope * radius) / radius**2, 0, _STEEPEST)
-    return CostModel(
-        base, slope, bend, radius, np.zeros(len(flows)), np.column_stack([base, slope])
-    )
+    # The model holds up to a jump. From there, the next round sees the jump's own slope.
+    ahead = np.where(np.abs(jumps - flows) > _AT_THE_JUMP * jumps, jumps - flows, np.nan)
+    radius = np.where(ahead > 0, np.minimum(radius, ahead), radius)
+    floor = np.where(ahead < 0, ahead, -np.inf)
+    now = np.column_stack([base, slope])
+    return CostModel(base, slope, bend, radius, floor, np.zeros(len(flows)), now)
 
 
 @kernel
@@ -77,6 +84,8 @@ def shift_round(
             wanted = abs(excess) / slope if slope > 0 else np.inf
             for link in gaining:
                 wanted = min(wanted, radius[link] - change[link])
+            for link in losing:
+                wanted = min(wanted, change[link] - model.floor[link])
             moved = _take(bushes, pairs, pair, dear, wanted, holders)
             if moved > 0:
                 _update(model, losing, -moved)

@@ -28,7 +28,7 @@ class BushSolver:
         # have flows of their own, which may take a few tries to pass the loop's.
         for _ in range(_MOST_TRIES):
             moved = forest.improve(
-                state.congestion, state.congestion_derivatives, at_rest, self._rounds
+                state.congestion, state.congestion_derivatives, state.jumps, at_rest, self._rounds
             )
             if moved and _objective(forest, state) <= state.objective * (1 + _ROUNDING):
                 break

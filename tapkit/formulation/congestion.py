@@ -1,12 +1,13 @@
 """How the cost of each link of the graph grows with its flow."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Protocol
 
 import attrs
 import numpy as np
 
-from tapkit.arrays import BoolArray, FloatArray, IntArray, dot, read_only
+from tapkit.arrays import BoolArray, FloatArray, IntArray, read_only
 
 
 @attrs.frozen(eq=False)
@@ -68,6 +69,11 @@ class Congestion:
     def derivatives(self, flows: FloatArray) -> FloatArray:
         return self.time_derivatives(flows)
 
+    @cached_property
+    def jumps(self) -> FloatArray:
+        """The flow at which each link's cost all but jumps, or NaN where it never does."""
+        return read_only(np.full(len(self._fixed_times), np.nan))
+
     def objective(self, flows: FloatArray) -> float:
         """Beckmann's, from the preload up."""
         area = self._area(flows)
@@ -91,20 +97,3 @@ class Congestion:
         for group, part in zip(self._groups, parts, strict=True):
             values[group.rows] = part
         return values
-
-
-class MarginalCongestion(Congestion):
-    """The system's view: each driver also pays the delay caused to the other assigned drivers."""
-
-    _NUDGE = 1e-6
-
-    def costs(self, flows: FloatArray) -> FloatArray:
-        return self.times(flows) + flows * self.time_derivatives(flows)
-
-    def derivatives(self, flows: FloatArray) -> FloatArray:
-        # 2t' + x·t'', with a finite difference so that delay functions need no second derivative.
-        here, nudged = (self.time_derivatives(flows * scale) for scale in (1, 1 + self._NUDGE))
-        return np.maximum(2 * here + (nudged - here) / self._NUDGE, 0.0)
-
-    def objective(self, flows: FloatArray) -> float:
-        return dot(flows, self.times(flows))

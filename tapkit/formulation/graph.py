@@ -13,7 +13,7 @@ class Graph:
     """Directed links between nodes numbered from 0. A path may pass through any node.
 
     Zone z's trips leave from node `origins[z]` and arrive at node `destinations[z]`.
-    No two zones share either.    Parallel links, self-loops and isolated nodes all occur.
+    No two zones share either. Parallel links, self-loops and isolated nodes all occur.
     """
 
     node_count: int
@@ -49,7 +49,11 @@ def build_graph(problem: Problem) -> tuple[Graph, AnyArray]:
 
     member, zone = positions(member_ids, nodes), np.repeat(np.arange(len(zones)), sizes)
     virtual = sizes != 1
-    virtual[zone[np.bincount(member)[member] > 1]] = True  # zones that share a node
+    shared = np.bincount(member)[member] > 1
+    virtual[zone[shared]] = True
+    # Between zones at one closed node, trips need a way that leads from its start to their ends.
+    stays = shared & (arrival[member] != member)
+    stay_node, stay_zone = member[stays], zone[stays]
     joined, first = virtual[zone], len(nodes) + len(closed)
     origins = first + 2 * (np.cumsum(virtual) - 1)
     destinations = origins + 1
@@ -58,8 +62,13 @@ def build_graph(problem: Problem) -> tuple[Graph, AnyArray]:
 
     labels = as_ids([f"zone {each}" for each in zones[virtual].repeat(2)])
     node_ids = np.concatenate(alike(nodes, nodes[closed], labels))
-    tails = positions(network.from_node_id, nodes), origins[zone], arrival[member]
-    heads = arrival[positions(network.to_node_id, nodes)], member, destinations[zone]
+    tails = positions(network.from_node_id, nodes), origins[zone], arrival[member], stay_node
+    heads = (
+        arrival[positions(network.to_node_id, nodes)],
+        member,
+        destinations[zone],
+        destinations[stay_zone],
+    )
     graph = Graph(
         len(node_ids), np.concatenate(tails), np.concatenate(heads), origins, destinations
     )

@@ -18,10 +18,11 @@ from tapkit.formulation.commodities import (
     stranded_amount,
     stranded_faults,
 )
-from tapkit.formulation.congestion import Congestion, MarginalCongestion
+from tapkit.formulation.congestion import Congestion
 from tapkit.formulation.delays import FindDelay, delay_groups
 from tapkit.formulation.graph import Graph, build_graph
 from tapkit.formulation.junctions import Junctions, expand_junctions
+from tapkit.formulation.marginal import BAND, MarginalCongestion
 from tapkit.model.faults import FaultyRowsError, Finding
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
@@ -87,7 +88,7 @@ def build_program(
         tuple(each.commodity for each in routed),
         tuple(each.trips for each in routed),
         stranded,
-        tuple(_notes(problem, routed, whose)),
+        (*_notes(problem, routed, whose), *_jump_notes(problem.network, congestion)),
     )
 
 
@@ -109,10 +110,26 @@ def _notes(problem: Problem, routed: list[Routed], whose: list[str]) -> Iterator
                 f"The first is {each.stranded.describe(0)}."
             )
     if (unused := np.flatnonzero(~problem.usable)).size:
-        uses = ", ".join(sorted({str(each.use) for each in problem.vehicles}))
+        uses = " or ".join(sorted({f"'{each.use}'" for each in problem.vehicles}))
         yield (
-            f"By their allowed uses, {counted(unused.size, 'link')} admit none of: {uses}. "
-            f"The first is {problem.network.describe(unused[0])}."
+            f"No trip may use {counted(unused.size, 'link')}, where the allowed uses do not name "
+            f"{uses}. The first is {problem.network.describe(unused[0])}."
         )
     if not any(each.trips.assigned for each in routed):
         yield "There are no trips to assign, so every flow is zero."
+
+
+def _jump_notes(network: Network, congestion: Congestion) -> Iterator[str]:
+    if not isinstance(congestion, MarginalCongestion):
+        return
+    if count := np.isfinite(congestion.jumps).sum():
+        yield (
+            f"The marginal cost of {counted(count, 'link')} jumps at capacity. The jump is "
+            f"smoothed within {BAND:.2%} of the capacity."
+        )
+    if (falling := congestion.falling).size:
+        yield (
+            f"The marginal cost of {counted(falling.size, 'link')} falls at capacity, so other "
+            "flows may have less total time than those found, whatever the gap. The first is "
+            f"{network.describe(falling[0])}."
+        )

@@ -108,6 +108,14 @@ class State:
         return self._program.congestion.derivatives(flows)
 
     @property
+    def jumps(self) -> FloatArray:
+        """The flow at which each link's cost all but jumps, or NaN where it never does.
+
+        Only the system optimum has any. A Newton step should stop there, since it cannot see one.
+        """
+        return self._program.congestion.jumps
+
+    @property
     def marks(self) -> BoolArray:
         """[selected link, link of the graph]: true on the links that have the selected id."""
         return self._load.marks

@@ -23,7 +23,7 @@ def skim_all(program: Program, engine: Engine, state: State) -> dict[str, FloatA
         )
         for matrix in sums:
             np.fill_diagonal(matrix, 0.0)  # an intrazonal trip uses no link
-        by_row |= dict.fromkeys(rows, sums)
+        by_row |= {row: sums if row == rows[0] else sums.copy() for row in rows}
     prefixes = [f"{each.name}_" for each in program.problem.classes] or [""]
     return {
         prefix + kind: matrix

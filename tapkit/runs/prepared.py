@@ -74,7 +74,8 @@ class Prepared:
 
     def _engine(self, method: Method, graph: Graph, announce: Callable[[str], None]) -> Engine:
         self._engines = [each for each in self._engines if _same(each[1].graph, graph)]
-        key = method.shortest_path, method.threads
+        # The options as they are now, since the user's instance may be changed later.
+        key = method.shortest_path, method.shortest_path.options, method.threads
         for known, engine in self._engines:
             if known == key:
                 return engine

@@ -4,8 +4,8 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray
 from tapkit.formulation.commodities import fixed_costs
-from tapkit.formulation.congestion import MarginalCongestion
 from tapkit.formulation.junctions import NO_PASSAGE
+from tapkit.formulation.marginal import MarginalCongestion
 from tapkit.formulation.program import Program
 from tapkit.formulation.state import State
 from tapkit.model.ids import as_ids
@@ -30,8 +30,8 @@ def link_table(program: Program, state: State) -> Columns:
     flows = {name: column[links] for name, column in _flows(program, state).items()}
     costs = congestion.costs(total)[links]
     costs = costs + fixed_costs(network, problem.toll_factor, problem.distance_factor)
-    # A link of constant time has no capacity to speak of, whatever its row says.
-    capacity = np.where(problem.usable & ~network.constant, network.capacity, np.inf)
+    capacity = np.where(problem.usable & (network.capacity > 0), network.capacity, np.inf)
+    volume = total[links] + np.where(problem.usable, network.preload, 0.0)
     table = {
         "link_id": network.link_id,
         "from_node_id": network.from_node_id,
@@ -40,14 +40,14 @@ def link_table(program: Program, state: State) -> Columns:
         "time": where_open(congestion.times(total), problem.usable),
         "cost": where_open(costs, problem.usable),
         **flows,
-        "volume_over_capacity": (total[links] + np.nan_to_num(network.preload)) / capacity,
+        "volume_over_capacity": volume / capacity,
     }
     for vehicles, commodity, row in zip(
         problem.classes, program.commodities, state.costs, strict=False
     ):
         table[f"cost_{vehicles.name}"] = where_open(row, commodity.allowed)
     if isinstance(congestion, MarginalCongestion):
-        table["marginal_toll"] = (total * congestion.time_derivatives(total))[links]
+        table["marginal_toll"] = (congestion.costs(total) - congestion.times(total))[links]
     return table
 
 

@@ -60,7 +60,7 @@ def check(
         reading={"Units": "as in the files"} | reading.chosen,
         errors=reading.errors,
         warnings=warnings,
-        notes=[*reading.notes, *program.notes[len(program.stranded) :]],
+        notes=[*problem.notes, *program.notes[len(program.stranded) :]],
     )
 
 
