@@ -10,16 +10,27 @@ from tapkit.cli.groups import Given, flag
 from tapkit.cli.inputs import load_problem
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json, warn
+from tapkit.errors import InputError
 from tapkit.readers.flows import read_flows
 from tapkit.reports.terminal.pages import verdict_report
-from tapkit.studies import verify as judging
+from tapkit.results.result import Result
+from tapkit.solver.method import Method
+from tapkit.solver.settings import merged
+from tapkit.storage.result import FLOWS, read_result
+from tapkit.storage.swap import current_path
+from tapkit.studies.verify import judge
 
 
 def verify(
     network: flags.Network = None,
     demand: flags.Demand = None,
     *,
-    flows: Annotated[Path, flag("Flows", "A TNTP flow file or a CSV file.", metavar="FILE")],
+    flows: Annotated[
+        Path,
+        flag(
+            "Flows", "The flows: a TNTP flow file, a CSV file or a result folder.", metavar="FILE"
+        ),
+    ],
     tolerance: Annotated[
         float | None,
         flag(
@@ -37,13 +48,10 @@ def verify(
     with Display() as display:
         problem = load_problem(network, demand, reading, display)
         display.announce(f"Checking {flows}")
-        verdict = judging.verify(
-            problem,
-            read_flows(flows, problem, **reading),
-            tolerance=tolerance,
-            registry=flags.registry_of(plugins),
-            **settings,
-        )
+        file = current_path(flows / FLOWS) if flows.is_dir() else flows
+        method = Method(merged(problem.settings, settings), flags.registry_of(plugins))
+        origin = _result_in(flows if flows.is_dir() else flows.parent) if problem.turns else None
+        verdict = judge(problem, read_flows(file, problem, **reading), origin, tolerance, method)
     for note in verdict.notes:
         warn(note)
     if json:
@@ -51,3 +59,10 @@ def verify(
     else:
         show(verdict_report(verdict))
     return Exit.OK if verdict.feasible else Exit.FAILED
+
+
+def _result_in(folder: Path) -> Result | None:
+    try:
+        return read_result(folder)
+    except InputError:
+        return None

@@ -16,9 +16,11 @@ def joined_by_passages(program: Program) -> IntArray:
     return connected_parts(program.graph, is_passage, "weak")
 
 
-def with_passages(program: Program, commodity: Commodity, link_flows: FloatArray) -> FloatArray:
+def with_passages(
+    program: Program, commodity: Commodity, link_flows: FloatArray, *, dearest: bool = False
+) -> FloatArray:
     """Add the cheapest turning flows that fit. What bans leave no room for stays out of balance."""
-    graph, junctions = program.graph, program.junctions
+    graph, penalties = program.graph, program.junctions.penalties * (-1 if dearest else 1)
     flows = np.pad(link_flows, (0, graph.link_count - len(link_flows)))
     surplus = imbalance(graph, commodity.demand, flows)
     parts, at_node = joined_by_passages(program), defaultdict(list)
@@ -27,7 +29,7 @@ def with_passages(program: Program, commodity: Commodity, link_flows: FloatArray
     for passages in at_node.values():
         nodes, ends = np.unique([graph.tails[passages], graph.heads[passages]], return_inverse=True)
         tails, heads = ends.reshape(2, -1)
-        flows[passages] = _transport(tails, heads, junctions.penalties[passages], surplus[nodes])
+        flows[passages] = _transport(tails, heads, penalties[passages], surplus[nodes])
     return flows
 
 
@@ -36,7 +38,7 @@ def _transport(
 ) -> FloatArray:
     """A minimum-cost flow from surplus to want, by successive shortest paths on a tiny graph."""
     flows = np.zeros(len(costs))
-    noise = 1e-12 * costs.max()
+    noise = 1e-12 * np.abs(costs).max()
     while True:
         distance = np.where(surplus > 0, 0.0, np.inf).tolist()
         # A step goes along a passage, or takes back flow that is on it.

@@ -5,9 +5,14 @@ import attrs
 
 @attrs.frozen(kw_only=True)
 class Verdict:
-    """`faults` says why the flows cannot carry the demand. With none, no test disproved them.
+    """What `verify` found. `feasible` is true where no test shows that the flows are impossible.
 
-    The figures are NaN where a flow is negative, or on a link that its class may not use.
+    Otherwise `faults` says why they cannot carry the demand. The figures are NaN where a flow is
+    negative, or is on a link that its class may not use.
+
+    With turn penalties, link flows alone only bound the true gap: it lies between `relative_gap`
+    and `largest_gap`, and the objective and total cost are the least possible. Everywhere else
+    the two gaps are equal.
     """
 
     faults: tuple[str, ...]
@@ -18,6 +23,7 @@ class Verdict:
     largest_imbalance: float
     tolerance: float
     notes: tuple[str, ...]
+    largest_gap: float = attrs.Factory(lambda self: self.relative_gap, takes_self=True)
 
     @property
     def feasible(self) -> bool:

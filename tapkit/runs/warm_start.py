@@ -33,7 +33,8 @@ def fingerprints(program: Program, tables: Iterable[Columns]) -> Fingerprints:
     )
 
 
-def warm_point(program: Program, stored: Result) -> Point:
+def stored_flows(program: Program, stored: Result) -> FloatArray:
+    """Each class's vehicles on every link of the graph, if they carry this problem's trips."""
     tables = [table for table in (stored.links, stored.passages) if table]
     now, then = fingerprints(program, tables), stored.record.fingerprints
     if now.links != then.links:
@@ -44,13 +45,17 @@ def warm_point(program: Program, stored: Result) -> Point:
         raise _refusal("its demand or its classes differ from this problem's")
     if now.flows != then.flows:
         raise _refusal("its flows have been changed since they were written")
+    columns = stored.record.flow_columns
+    return np.array([np.concatenate([table[name] for table in tables]) for name in columns])
 
+
+def warm_point(program: Program, stored: Result) -> Point:
     rows: list[FloatArray] = []
-    for column, vehicles, commodity in zip(
-        stored.record.flow_columns, program.problem.vehicles, program.commodities, strict=True
+    for flows, vehicles, commodity in zip(
+        stored_flows(program, stored), program.problem.vehicles, program.commodities, strict=True
     ):
-        rows.append(vehicles.pce * np.concatenate([table[column] for table in tables]))
-        if (barred := np.flatnonzero((rows[-1] > 0) & ~commodity.allowed)).size:
+        rows.append(vehicles.pce * flows)
+        if (barred := np.flatnonzero((flows > 0) & ~commodity.allowed)).size:
             link = program.network.describe(barred[0])
             raise _refusal(f"it has '{vehicles.name}' on {link}, which they may no longer use")
     return Point(np.array(rows))

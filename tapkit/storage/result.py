@@ -19,10 +19,11 @@ from tapkit.storage.omx import from_omx, to_omx
 from tapkit.storage.refusals import require_writable
 from tapkit.storage.writing import FileSet, Written, write_folder
 
+FLOWS = "flows.csv"
 REPORT = "report.html"
 _SKIMS = "skims.omx"
 _TABLES = {
-    "links": "flows.csv",
+    "links": FLOWS,
     "convergence": "convergence.csv",
     "nodes": "node_coordinates.csv",
     "turns": "turn_flows.csv",

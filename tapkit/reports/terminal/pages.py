@@ -56,7 +56,10 @@ def _verdict_parts(verdict: Verdict) -> Iterator[RenderableType]:
     rounding = (
         f"{verdict.largest_imbalance:.3g}, allowing {verdict.tolerance:g} a link for rounding"
     )
-    yield labelled_lines(about_result.cost_lines(verdict) | {"Largest imbalance": rounding})
+    lines = about_result.cost_lines(verdict) | {"Largest imbalance": rounding}
+    if (largest := f"{verdict.largest_gap:.3e}") != lines["Relative gap"]:
+        lines["Relative gap"] += f" to {largest}, depending on who turns where"
+    yield labelled_lines(lines)
     if verdict.feasible:
         yield plain("Feasible, as far as link flows can show.", "bold green")
         yield plain(
