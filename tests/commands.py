@@ -2,14 +2,18 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 
+import pytest
 from typer.testing import CliRunner
 
 from tapkit.cli.app import build_app
 
 TAPKIT = [sys.executable, "-m", "tapkit"]
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, pipes or file modes")
 
 
 def tapkit_command(*arguments, code=0):
@@ -35,11 +39,12 @@ def read_rows(path):
         return list(csv.DictReader(file))
 
 
-def install_plugin(folder, distribution, name, source):
+def install_plugin(folder, distribution, name, source, version="1.0"):
     """Lay out a distribution in a folder, as pip would."""
     module = f"{distribution}_{name}".replace("-", "_")
     (folder / f"{module}.py").write_text(source)
-    info = folder / f"{distribution.replace('-', '_')}-1.0.dist-info"
-    info.mkdir()
-    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {distribution}\nVersion: 1.0\n")
+    info = folder / f"{distribution.replace('-', '_')}.dist-info"
+    info.mkdir(exist_ok=True)
+    metadata = f"Metadata-Version: 2.1\nName: {distribution}\nVersion: {version}\n"
+    (info / "METADATA").write_text(metadata)
     (info / "entry_points.txt").write_text(f"[tapkit.v1]\n{name} = {module}\n")

@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 
 from tapkit.batch.jobs import Job
 from tapkit.components.registry import own_version
@@ -60,12 +61,13 @@ def tapkit_version() -> str:
 def _version(number: str | None, module: str) -> str:
     """With a digest of the package's source, which often changes while its number does not."""
     package = sys.modules.get(module.partition(".")[0])
-    places = getattr(package, "__path__", None) or [getattr(package, "__file__", None)]
-    return f"{number or 'unnumbered'} (code {_source_digest(*filter(None, places))})"
+    return f"{number or 'unnumbered'} (code {_source_digest(package)})"
 
 
 @functools.cache
-def _source_digest(*places: str) -> str:
-    paths = (x for each in map(Path, places) for x in (each, *sorted(each.rglob("*.py"))))
+def _source_digest(package: ModuleType | None) -> str:
+    places = getattr(package, "__path__", None) or [getattr(package, "__file__", None)]
+    folders = map(Path, filter(None, places))
+    paths = (x for each in folders for x in (each, *sorted(each.rglob("*.py"))))
     source = b"".join(path.read_bytes() for path in paths if path.is_file())
     return digest(source.replace(b"\r\n", b"\n"))[:12]

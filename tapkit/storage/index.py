@@ -2,9 +2,8 @@
 
 import json
 import os
-import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,11 +14,11 @@ from tapkit.errors import InputError
 from tapkit.results.records import from_data, to_data
 from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.digests import digest, file_matches, matches
+from tapkit.storage.locking import locked
 from tapkit.storage.swap import SWAP, current_path, stays_inside
 
 _T = TypeVar("_T")
 _OWN_DIGEST = "index_digest"
-_RETRIES, _PAUSE_SECONDS = 20, 0.05
 _MEMORY_PER_BYTE = 10
 
 
@@ -110,23 +109,27 @@ def read_index(path: Path) -> Index:
 
 
 def read_steadily(path: Path, read: Callable[[Index], _T]) -> _T:
-    """Readers take no lock, so they try again if a writer was at work on the folder."""
+    """A reader needs no lock, and so no right to write, unless a writer gets in its way."""
+    folder, before = path.absolute().parent, _stamp(path)
+    try:
+        return read(read_index(path))
+    except InputError:
+        # The writer of a comparison changes its runs' folders under its own lock.
+        busy = [x for x in (folder.parent, folder) if os.path.lexists(x / SWAP)]
+        if not busy and _stamp(path) == before:
+            raise
+    with ExitStack() as locks:
+        for each in dict.fromkeys([*busy, folder]):
+            with suppress(OSError):
+                locks.enter_context(locked(each))
+        return read(read_index(path))
 
-    def stamp() -> bytes | None:
-        with suppress(InputError):
-            return _read_bytes(path)
-        return None
 
-    for _ in range(_RETRIES):
-        before = stamp()
-        try:
-            return read(read_index(path))
-        except InputError:
-            swapping = any(map(os.path.lexists, (x / SWAP for x in path.absolute().parents[:2])))
-            if not swapping and stamp() == before:
-                raise
-        time.sleep(_PAUSE_SECONDS)
-    return read(read_index(path))
+def _stamp(path: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_ino, status.st_mtime_ns
+    return None
 
 
 def _parsed(path: Path) -> Index:

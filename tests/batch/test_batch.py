@@ -1,46 +1,14 @@
-"""With local processes, and with a real scheduler and two workers on the loopback address."""
+"""Batches on this machine."""
 
-import json
-import socket
+import signal
 import subprocess
-import sys
 import time
 
+import psutil
 import pytest
 
-from tests.commands import TAPKIT, read_rows, run_process, tapkit_command, tapkit_json
-from tests.small import write_t
-
-# The first worker to reach the scenario of 600 trips is killed in the middle of it.
-FATAL = """
-import os, pathlib, signal
-import tapkit
-
-class Fatal:
-    def advance(self, state, search):
-        mark = pathlib.Path({mark!r})
-        if state.point.flows.sum() == 600 and not mark.exists():
-            mark.touch()
-            os.kill(os.getpid(), signal.SIGKILL)
-        return search(state.point, state.all_or_nothing)
-
-@tapkit.hookimpl
-def tapkit_directions():
-    return {{"fatal": Fatal}}
-"""
-
-
-def scenarios(folder, **extra_lines):
-    write_t(folder / "t")
-    for name, line in extra_lines.items():
-        (folder / f"{name}.toml").write_text(f'network = "t"\n{line}')
-    return [folder / f"{name}.toml" for name in extra_lines]
-
-
-def batch(*arguments, code=0):
-    outcome = run_process(*TAPKIT, "batch", *arguments, "--json", code=code, timeout=120)
-    assert "Traceback" not in outcome.stderr
-    return {run["scenario"]: run for run in json.loads(outcome.stdout)["runs"]}
+from tests.batch.scenarios import batch, direction_file, scenarios, statuses
+from tests.commands import TAPKIT, posix, read_rows, tapkit_command
 
 
 def test_a_bad_scenario_costs_only_itself_and_a_rerun_skips_the_unchanged(tmp_path):
@@ -63,55 +31,54 @@ def test_a_bad_scenario_costs_only_itself_and_a_rerun_skips_the_unchanged(tmp_pa
     assert all(run["skipped"] for run in batch(*files, "--out", out).values())
 
 
-@pytest.fixture
-def scheduler(tmp_path):
-    def start(kind, *arguments):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{kind}", *map(str, arguments)]
-        private = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-        return subprocess.Popen([*command, *private], stderr=subprocess.DEVNULL, cwd=tmp_path)
-
-    file = tmp_path / "scheduler.json"
-    processes = [start("scheduler", "--port", 0, "--scheduler-file", file)]
-    try:
-        for _ in range(600):
-            if file.exists() and file.read_text().strip().endswith("}"):
-                break
-            time.sleep(0.1)
-        address = json.loads(file.read_text())["address"]
-        processes += [start("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
-        yield address
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
-def test_a_sweep_on_a_cluster_equals_solve_and_survives_a_killed_worker(tmp_path, scheduler):
-    (base,) = scenarios(tmp_path, base="")
-    (tmp_path / "fatal.py").write_text(FATAL.format(mark=str(tmp_path / "killed")))
-    flags = "--scheduler", scheduler, "--plugin", tmp_path / "fatal.py", "-d", "fatal"
-    runs = batch(base, "--demand-scale", "1,2,3", "--out", tmp_path / "out", *flags)
-    assert (tmp_path / "killed").exists()
-    assert len(runs) == 3
-    for scale in (1, 2, 3):
-        tapkit_json("solve", base, "-d", "fw", "--demand-scale", scale, "--out", tmp_path / "alone")
-        flows = tmp_path / "out" / f"base-demand-scale-{scale}" / "flows.csv"
-        assert flows.read_bytes() == (tmp_path / "alone" / "flows.csv").read_bytes()
-
-
-def test_an_unreachable_scheduler(tmp_path):
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        flags = "--out", tmp_path / "out", "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}"
-        outcome = run_process(
-            *TAPKIT, "batch", *scenarios(tmp_path, a=""), *flags, code=2, timeout=60
-        )
-    assert outcome.stderr.startswith("Error: Cannot reach a Dask scheduler")
-
-
 def test_two_scenarios_may_not_share_a_folder(tmp_path):
     assert (
         "is taken"
         in tapkit_command("batch", "a/x.toml", "b/x.toml", "--out", tmp_path, code=2).stderr
     )
+
+
+@pytest.mark.parametrize("name", ["...toml", "..toml", "previous.toml", "Batch.csv.toml"])
+def test_a_scenario_cannot_write_outside_its_own_folder(tmp_path, name):
+    file = scenarios(tmp_path, base="")[0].rename(tmp_path / name)
+    before = set(tmp_path.rglob("*"))
+    assert name in tapkit_command("batch", file, "--out", tmp_path / "out", code=2).stderr
+    assert set(tmp_path.rglob("*")) == before
+
+
+def test_two_plugin_files_of_one_name_both_load(tmp_path):
+    files = scenarios(tmp_path, a='direction = "a"', b='direction = "b"')
+    flags = [x for n in "ab" for x in direction_file(tmp_path / n / "mine.py", name=n)[:2]]
+    assert statuses(batch(*files, *flags, "--out", tmp_path / "out").values()) == ["converged"] * 2
+
+
+@posix
+def test_a_scenario_that_kills_its_process_costs_only_itself(tmp_path):
+    flags = direction_file(tmp_path / "fatal.py", "os.kill(os.getpid(), signal.SIGKILL)")
+    sweep = *scenarios(tmp_path, base=""), "--demand-scale", "2,1,3"
+    fatal, *others = batch(*sweep, *flags, "--out", tmp_path / "out", code=1).values()
+    assert statuses([fatal, *others]) == ["failed", "converged", "converged"]
+    assert "killed by signal 9" in fatal["error"]
+
+
+@posix
+def test_a_signal_leaves_the_table_so_far_and_no_process(tmp_path):
+    mark = tmp_path / "pid"
+    action = f"pathlib.Path({str(mark)!r}).write_text(str(os.getpid())); time.sleep(60)"
+    flags = *direction_file(tmp_path / "slow.py", action), "--threads", "64"
+    sweep = *scenarios(tmp_path, base=""), "--demand-scale", "1,2"
+    with subprocess.Popen([*TAPKIT, "batch", *sweep, *flags, "--out", tmp_path / "out"]) as process:
+        while process.poll() is None and not (mark.exists() and mark.read_text()):
+            time.sleep(0.05)
+        process.send_signal(signal.SIGTERM)
+    assert process.returncode == 130
+    assert statuses(read_rows(tmp_path / "out/batch.csv")) == ["converged", "interrupted"]
+    assert not psutil.pid_exists(int(mark.read_text()))
+
+
+def test_an_edited_table_is_kept(tmp_path):
+    arguments = *scenarios(tmp_path, base=""), "--out", tmp_path / "out"
+    batch(*arguments)
+    (tmp_path / "out/batch.csv").write_text("mine")
+    batch(*arguments)
+    assert (tmp_path / "out/previous/batch.csv").read_text() == "mine"

@@ -1,17 +1,11 @@
 import hashlib
 import json
-import os
-import signal
-import subprocess
-import sys
 
 import pytest
 from pytest import approx
 
-from tests.commands import TAPKIT, read_rows, run_process, tapkit_command, tapkit_json
+from tests.commands import read_rows, tapkit_command, tapkit_json
 from tests.small import T_TRIPS, write_t
-
-posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
 
 
 def test_the_report_of_the_example_city():
@@ -78,39 +72,18 @@ def test_an_unusable_out_is_refused_before_solving(tmp_path, out):
     assert stderr.startswith("Error: Cannot write")
 
 
-@posix
-def test_ctrl_c_writes_the_current_flows(tmp_path):
-    command = [*TAPKIT, "solve", "-d", "fw", "--gap", "1e-12", "--out", tmp_path]
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        next(line for line in process.stderr if line.startswith("iteration"))
-        process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.stderr.read()
-    assert process.returncode == 130
-    summary = json.loads((tmp_path / "summary.json").read_text())
-    assert summary["status"] == "interrupted"
-    assert len(read_rows(tmp_path / "convergence.csv")) == summary["iterations"]
+@pytest.mark.parametrize("command", ["solve", "batch", "verify", "check", "compare"])
+def test_the_last_of_a_repeated_flag_wins_with_a_note(tmp_path, command):
+    (write_t(tmp_path) / "f.csv").write_text("link_id,flow\n1,175\n2,125\n")
+    needs = {"batch": ["--out", tmp_path / "out"], "verify": ["--flows", tmp_path / "f.csv"]}
+    flags = "--objective", "user", "--objective=system", *needs.get(command, [])
+    stderr = tapkit_command(command, tmp_path, *flags).stderr
+    assert "--objective is given 2 times. The last is used: system." in stderr
 
 
-def test_the_live_display():
-    terminal = os.environ | {"TTY_COMPATIBLE": "1", "TTY_INTERACTIVE": "1", "TERM": "xterm"}
-    outcome = run_process(*TAPKIT, "solve", "--json", env=terminal)
-    assert "100% of the way to 0.0001" in outcome.stderr
-    assert json.loads(outcome.stdout)["status"] == "converged"
-
-
-def test_a_terminal_without_unicode():
-    outcome = run_process(*TAPKIT, "solve", env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert "***" in outcome.stdout
-
-
-@pytest.mark.parametrize("command", ["--help", "plugins", "solve"])
-def test_light_commands_import_nothing_heavy(command):
-    outcome = run_process(sys.executable, "-X", "importtime", "-m", "tapkit", command)
-    assert "numba.core" not in outcome.stderr
-    assert "matplotlib.colors" not in outcome.stderr
+def test_a_repeated_direction_gets_a_note_only_where_one_is_dropped(tmp_path):
+    flags = write_t(tmp_path), "-d", "cfw", "--direction", "fw", "--json"
+    solved, compared = (tapkit_command(command, *flags) for command in ("solve", "compare"))
+    assert json.loads(solved.stdout)["components"]["direction"]["name"] == "fw"
+    assert "The last is used: fw" in solved.stderr
+    assert "The last is used" not in compared.stderr

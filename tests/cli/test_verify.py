@@ -4,7 +4,7 @@ from pytest import approx
 import tapkit
 from tests.commands import tapkit_command, tapkit_json
 from tests.public import FACTORS, OPTIMA, data_path, public_problem
-from tests.small import network, trips, write_t
+from tests.small import network, problem_t, trips, write_t
 
 
 def published_flows(name):
@@ -94,3 +94,47 @@ def test_balanced_flows_to_the_wrong_destinations_show_a_negative_gap():
 def test_empty_roads_do_not_pass_for_symmetric_demand():
     problem = tapkit.Problem(network((1, 2, 1, 1), (2, 1, 1, 1)), trips((1, 2, 5), (2, 1, 5)))
     assert "Less flow leaves" in tapkit.verify(problem, [0, 0]).faults[0]
+
+
+@pytest.fixture
+def crossing(tmp_path):
+    """Link flows cannot show that all of zone 1's trips take the turn that costs 0.5."""
+    links = "from,to,free_flow_time,capacity\n1,5,1,100\n2,5,1,100\n5,3,1,100\n5,4,1,100\n"
+    (tmp_path / "links.csv").write_text(links)
+    (tmp_path / "demand.csv").write_text("o,d,trips\n1,4,10\n2,3,10\n")
+    (tmp_path / "turns.csv").write_text("from_link,to_link,penalty\n1,4,0.5\n")
+    model = tmp_path, "--turns", tmp_path / "turns.csv"
+    return model, tapkit_json("solve", *model, "--out", tmp_path / "out")
+
+
+@pytest.mark.parametrize("flows", ["out", "out/flows.csv"])
+def test_stored_turning_flows_give_the_exact_gap(tmp_path, crossing, flows):
+    model, solved = crossing
+    verdict = tapkit_json("verify", *model, "--flows", tmp_path / flows)
+    assert verdict["relative_gap"] == verdict["largest_gap"] == 0
+    assert verdict["objective"] == solved["objective"]
+    assert not verdict["notes"]
+
+
+def test_link_flows_alone_give_a_bound_and_say_so(tmp_path):
+    links = network((1, 5, 1, 1), (2, 5, 1, 1), (5, 3, 1, 1), (5, 4, 1, 1), alpha=0)
+    turns = tapkit.Turns([1, 1], [4, 3], [0.5, 1.5])
+    problem = tapkit.Problem(links, trips((1, 4, 10), (2, 3, 10)), turns=turns)
+    verdict = tapkit.verify(problem, [10] * 4)
+    assert verdict.feasible
+    assert (verdict.relative_gap, verdict.largest_gap) == approx((0, 1 - 45 / 55))
+    assert "only a bound on the gap" in verdict.notes[0]
+    assert tapkit.verify(problem, tapkit.solve(problem)).largest_gap == 0
+
+
+def test_a_copy_of_its_own_flows_with_turns_is_feasible(tmp_path, crossing):
+    (tmp_path / "copy.csv").write_bytes((tmp_path / "out/flows.csv").read_bytes())
+    outcome = tapkit_command("verify", *crossing[0], "--flows", tmp_path / "copy.csv")
+    assert "Feasible" in outcome.stdout
+    assert "only a bound" in outcome.stderr
+
+
+def test_a_result_of_another_network_is_refused():
+    other = tapkit.Problem(network((1, 2, 1, 1), (2, 1, 1, 1)), trips((1, 2, 5)))
+    with pytest.raises(tapkit.InputError, match="not this problem's"):
+        tapkit.verify(problem_t(), tapkit.solve(other))

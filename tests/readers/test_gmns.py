@@ -195,3 +195,22 @@ def test_tempe():
 def test_roanoke():
     errors = public("roanoke", command="check", code=2)["errors"]
     assert [error["kind"] for error in errors] == ["Demand", "Zero capacities"]
+
+
+def test_coordinates_show_that_short_lengths_are_metres(tmp_path):
+    nodes = "node_id,zone_id,x_coord,y_coord\n1,10,8.5,47.5\n2,20,8.5,47.5004\n"
+    problem = tapkit.read_problem(folder_with(tmp_path, f"{HEAD}\n1,1,2,50,30,900,1", node=nodes))
+    assert "lengths in m, by the coordinates" in problem.reading["Units"]
+    assert problem.network.free_flow_time == approx([0.1])
+
+
+@pytest.mark.parametrize("links_file", ["link.csv", "roads.csv"])
+def test_centroids_are_closed_on_request(tmp_path, links_file):
+    (tmp_path / "demand.csv").write_text("o,d,trips\n1,2,300\n3,2,1\n")
+    links = "from_node_id,to_node_id,vdf_fftt,capacity\n1,3,1,900\n3,2,1,900\n1,2,9,900\n"
+    if links_file == "link.csv":
+        (tmp_path / "node.csv").write_text("node_id,zone_id\n1,1\n2,2\n3,3\n")
+    (tmp_path / links_file).write_text(links)
+    for centroids, flows in ((None, [300, 301, 0]), ("closed", [0, 1, 300])):
+        problem = tapkit.read_problem(tmp_path / links_file, centroids=centroids)
+        assert tapkit.solve(problem).flows.tolist() == flows

@@ -1,6 +1,5 @@
 """However a table is saved, it reads the same, or gets a message that settles the doubt."""
 
-import contextlib
 import csv
 import gzip
 import io
@@ -9,7 +8,7 @@ import h5py
 import numpy as np
 import openmatrix
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import tapkit
@@ -93,15 +92,23 @@ def test_every_style_reads_back_the_same(tmp_path, link_style, demand_style, dem
     st.integers(0, 12),
     st.text('019.,;-e"\n\t x\0', max_size=5),
 )
-def test_damage_gives_a_balanced_result_or_an_input_error(tmp_path, target, start, length, junk):
+@example((1, LINKS), 0, 0, "")
+@example((0, SQUARE), 0, 0, "")
+def test_damage_gives_a_result_or_names_the_file(tmp_path, target, start, length, junk):
     files = [saved(LONG, CLEAN), saved(LINKS, CLEAN)]
     data = saved(target[1], CLEAN)
     start %= len(data)
     files[target[0]] = data[:start] + junk.encode() + data[start + length :]
-    with contextlib.suppress(tapkit.InputError):
+    try:
         problem = read(tmp_path, *files)
         trips = tapkit.solve(problem, max_iterations=2, unreachable="skip").summary["demand"]
+    except tapkit.InputError as error:
+        refusal = str(error)
+    else:
         assert trips.pop("total") == problem.demand.total == pytest.approx(sum(trips.values()))
+        return
+    assert files[target[0]] != data
+    assert str(tmp_path) in refusal
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
-import contextlib
 import gzip
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -171,13 +170,20 @@ def test_trips_read_back_exactly(tmp_path, cells, gap):
     st.integers(0, 9),
     st.text("0189-.e:;~<>\t\n nO", max_size=6),
 )
-def test_damage_gives_a_result_or_an_input_error(tmp_path, in_trips, start, length, junk):
+@example(False, 0, 0, "")
+def test_damage_gives_a_result_or_names_the_file(tmp_path, in_trips, start, length, junk):
     texts = [T_NETWORK, T_TRIPS]
     start %= len(texts[in_trips])
     texts[in_trips] = texts[in_trips][:start] + junk + texts[in_trips][start + length :]
-    with contextlib.suppress(tapkit.InputError):
+    try:
         result = tapkit.solve(tapkit.read_problem(write_t(tmp_path, *texts)), max_iterations=3)
-        assert np.isfinite(result.flows).all()
+    except tapkit.InputError as error:
+        refusal = str(error)
+    else:
+        assert result.flows.sum() == approx(result.summary["demand"]["assigned"])
+        return
+    assert texts != [T_NETWORK, T_TRIPS]
+    assert ".tntp" in refusal
 
 
 @pytest.mark.parametrize(

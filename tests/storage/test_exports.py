@@ -1,5 +1,6 @@
 import json
 
+import h5py
 import pytest
 
 import tapkit
@@ -43,3 +44,34 @@ def test_geojson_without_coordinates_is_refused_before_solving(tmp_path):
     stderr = tapkit_command("solve", write_t(tmp_path), *flags, code=2).stderr
     assert "needs coordinates" in stderr
     assert "iteration" not in stderr
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "crs",
+    [
+        "OGC:CRS84",
+        "urn:ogc:def:crs:EPSG::4326",
+        "urn:ogc:def:crs:OGC:1.3:CRS84",
+        "+proj=longlat +datum=WGS84",
+        "epsg:4326",
+        "WGS 84",
+    ],
+)
+def test_every_name_for_degrees(tmp_path, crs):
+    assert "note" not in exported(tmp_path, coordinates={1: (8, 47), 2: (9, 47)}, crs=crs)
+
+
+@pytest.mark.parametrize("crs", ["EPSG:32632", "+proj=utm +datum=WGS84", "WGS 84 / UTM zone 32N"])
+def test_small_numbers_in_a_projected_system_are_not_degrees(tmp_path, crs):
+    with pytest.warns(UserWarning, match="not longitude and latitude"):
+        exported(tmp_path, coordinates={1: (8, 47), 2: (9, 47)}, crs=crs)
+
+
+@pytest.mark.parametrize(("zone", "kind"), [(2**31 - 1, "int32"), (2**31, "int64")])
+def test_the_lookup_is_int32_where_the_ids_fit(tmp_path, zone, kind):
+    """The Java OMX library reads no wider ids."""
+    problem = tapkit.Problem(network((1, zone, 1, 9)), trips((1, zone, 5)))
+    tapkit.write_result(tapkit.solve(problem, skims=True), tmp_path)
+    with h5py.File(tmp_path / "skims.omx") as file:
+        assert (file["lookup/zone"].dtype, file["lookup/zone"][1]) == (kind, zone)
