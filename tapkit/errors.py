@@ -6,7 +6,7 @@ from typing import SupportsInt
 
 
 class TapkitError(Exception):
-    """Base of tapkit's own errors."""
+    """Catch this for any error that tapkit raises on purpose. Its text is meant for users."""
 
 
 class InputError(TapkitError, ValueError):
@@ -14,7 +14,10 @@ class InputError(TapkitError, ValueError):
 
 
 class UnsuitableError(InputError):
-    """A component cannot work with this problem, or with another component. Others may."""
+    """A component cannot work with this problem, or with another component.
+
+    Raise it from your own plugin, with the reason. `compare` then goes on with the other methods.
+    """
 
 
 class PluginError(TapkitError):

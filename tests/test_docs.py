@@ -1,12 +1,14 @@
 """The manual's examples run, page by page and in order, and its links lead somewhere."""
 
 import importlib
+import pydoc
 import re
 import shlex
 import sys
 
 import pytest
 
+import tapkit
 from tests.commands import TAPKIT, run_process
 from tests.public import ROOT
 
@@ -63,3 +65,16 @@ def test_the_public_api_is_exactly_what_the_manual_lists(module):
     package = importlib.import_module(module)
     assert sorted(re.findall(r"`(\w+)`", " ".join(cells))) == sorted(package.__all__)
     assert all(hasattr(package, name) for name in package.__all__)
+
+
+@pytest.mark.parametrize("module", ["tapkit", "tapkit.testing", "tapkit.kernels"])
+def test_every_public_name_has_help_of_its_own(module):
+    package = importlib.import_module(module)
+    helps = {name: getattr(package, name).__doc__ or "" for name in package.__all__}
+    assert [name for name, text in helps.items() if len(text.split()) < 7] == []
+
+
+def test_help_on_settings_describes_each_of_them():
+    text = pydoc.plain(pydoc.render_doc(tapkit.Settings))
+    for name in tapkit.Settings.__annotations__:
+        assert re.search(rf"\|  {name}\b.*\n \|      [A-Z]\w* ", text), name

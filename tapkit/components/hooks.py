@@ -9,7 +9,21 @@ from tapkit.formulation.congestion import DelayFunction
 
 PROJECT = "tapkit"
 hookspec = pluggy.HookspecMarker(PROJECT)
-hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+class _HookMarker(pluggy.HookimplMarker):  # type: ignore[misc]
+    """Mark a function that offers components to tapkit, by name.
+
+        @tapkit.hookimpl
+        def tapkit_directions():
+            return {"mine": MyDirection}
+
+    The other hooks are `tapkit_line_searches`, `tapkit_shortest_paths`,
+    `tapkit_stopping_criteria` and `tapkit_delay_functions`.
+    """
+
+
+hookimpl = _HookMarker(PROJECT)
 
 
 @hookspec

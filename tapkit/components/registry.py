@@ -50,7 +50,14 @@ class Unavailable:
 
 
 class Registry:
-    """A set of components. `Registry()` is empty; `Registry.installed()` holds every plugin."""
+    """The components that a run may choose from.
+
+        registry = tapkit.Registry.installed()
+        registry.add_file("my_direction.py")
+        tapkit.solve(problem, registry=registry, direction="mine")
+
+    `Registry()` starts with no components at all.
+    """
 
     def __init__(self) -> None:
         self.components: list[Component] = []
@@ -108,6 +115,7 @@ class Registry:
         self.add(module, str(file))
 
     def offers(self, role: Role, name: str) -> bool:
+        """Whether some component has this role and short name."""
         return any((each.role, each.name) == (role, name) for each in self.components)
 
     def find(self, role: Role, name: str) -> Component:

@@ -14,15 +14,32 @@ from tapkit.model.demand import Demand
 
 
 class Search(Protocol):
+    """The line search, as a direction gets it. Call it as often as you need.
+
+        point = search(state.point, state.all_or_nothing)
+
+    `point.step` is the step that it took. Where the line does not descend, that is 0.
+    """
+
     def __call__(self, start: Point, target: Point, limit: float = 1.0) -> Point:
         """The best point `start + step · (target − start)`, for a step from 0 to `limit`."""
 
 
 class Direction(Protocol):
-    """Two class attributes, if true, make the core refuse pairings that cannot work.
+    """Makes the next point from the current one. Write a class with the method `advance`.
 
-    `needs_exact_steps` refuses fixed-step line searches, and `keeps_own_flows` a warm start.
-    An optional `prepare(runtime)` is called first, off the clock, for imports and compiling.
+        class FrankWolfe:
+            def advance(self, state, search):
+                return search(state.point, state.all_or_nothing)
+
+    Each run gets a new instance, so it may keep a history. It may also have:
+
+    needs_exact_steps = True
+        Line searches that take fixed or inexact steps are refused.
+    keeps_own_flows = True
+        It makes its points with `State.point_from`. A warm start is refused.
+    prepare(runtime)
+        Called first and off the clock, for imports and compiling.
     """
 
     def advance(self, state: State, search: Search) -> Point:
@@ -41,7 +58,11 @@ class LineSearch(Protocol):
 
 
 class Router(Protocol):
-    """Shortest paths on one graph. Costs are never negative; an infinite one closes its link."""
+    """Shortest paths on one graph, as `ShortestPaths.prepare` returns them.
+
+    Costs are never negative, and an infinite cost closes its link. See `Trace` for an optional
+    third method.
+    """
 
     def load(self, costs: FloatArray, demands: Sequence[Demand]) -> FloatArray:
         """Link flows with every trip on a cheapest path, in one row for each demand.
@@ -71,11 +92,11 @@ class Trace:
 
 @attrs.frozen
 class Runtime:
-    """What the core offers an engine or a direction.
+    """What the core gives to the `prepare` of an engine or a direction.
 
-    `announce` tells the user about slow work, and `note` adds a remark to the result.
-    `delegate` prepares another engine, by name;
-    where `prepare` returns that very router, the result names it as the one that ran.
+    `threads` is how many threads it may use. `announce(text)` tells the user about slow work, and
+    `note(text)` adds a remark to the result. `delegate(name, graph)` prepares another engine. If
+    `prepare` returns that engine's router, the result names it as the one that ran.
     """
 
     threads: int
@@ -85,13 +106,24 @@ class Runtime:
 
 
 class ShortestPaths(Protocol):
+    """A shortest-path engine. Write a class whose method `prepare` returns a `Router`.
+
+    `prepare` is called once for a graph, and the router is then used with many costs.
+    """
+
     def prepare(self, graph: Graph, runtime: Runtime) -> Router:
         """Do the work that does not depend on costs."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
 class Progress:
-    """One iteration, as stopping criteria and callbacks see it. All figures describe `flows`."""
+    """One iteration, as stopping criteria and callbacks see it.
+
+        tapkit.solve(problem, callback=lambda progress: print(progress.relative_gap))
+
+    All figures describe `flows`, which has one entry for each link of the network. `step` is the
+    step that led here, or NaN. `seconds` counts from the start of the first iteration.
+    """
 
     iteration: int
     seconds: float
@@ -106,14 +138,22 @@ class Progress:
 
 @attrs.frozen
 class Stop:
-    """Why a run ends, and whether that means it has converged."""
+    """What a stopping criterion returns to end the run.
+
+        Stop("the objective has settled", converged=True)
+
+    The reason is shown to the user. A limit, such as on time, gives `converged=False`.
+    """
 
     reason: str
     converged: bool
 
 
 class StoppingCriterion(Protocol):
-    """Set the class attribute `is_limit = True` if it never reports convergence."""
+    """Decides when a run ends. Write a class with the method `check`.
+
+    Set the class attribute `is_limit = True` if it never reports convergence.
+    """
 
     def check(self, progress: Progress) -> Stop | None:
         """A `Stop` to end the run, or None to go on."""

@@ -20,9 +20,11 @@ Unreachable = Literal["error", "skip"]
 
 @attrs.frozen(eq=False)
 class Commodity:
-    """Trips that are routed together, in car equivalents, and the graph's links as they see them.
+    """One class's trips as they are routed. A direction finds them in `State.commodities`.
 
-    Every pair of `demand` has a path over the `allowed` links, and none is intrazonal.
+    `demand` is in car equivalents. Each of its pairs has a path, and none is intrazonal. For each
+    link of the graph, `allowed` says whether the class may use it, and `fixed_costs` gives the cost
+    of its toll and length.
     """
 
     demand: Demand

@@ -12,7 +12,10 @@ from tapkit.arrays import BoolArray, FloatArray, IntArray, read_only
 
 @attrs.frozen(eq=False)
 class DelayLinks:
-    """The links that use one delay function. Every capacity is above 0, and nothing is negative."""
+    """The links that use one delay function, as its methods get them.
+
+    Each field has one entry for each link. Every capacity is above 0, and nothing is negative.
+    """
 
     free_flow_time: FloatArray = attrs.field(converter=read_only)
     capacity: FloatArray = attrs.field(converter=read_only)
@@ -21,14 +24,18 @@ class DelayLinks:
 
 
 class DelayFunction(Protocol):
-    """A link's time as a function of its flow, preload included. It must never fall.
+    """A link's time as a function of its flow. Write a class with the three methods below.
 
-    It may also have `requirements(links)`, as `CheckedDelay` describes.
+    Each gets the flows, preload included, and returns one number for each link. The time must never
+    fall as the flow rises. An optional `requirements(links)` returns a dict from each need, such as
+    "alpha above 1", to a mask of the links that meet it.
     """
 
-    def time(self, flows: FloatArray, links: DelayLinks) -> FloatArray: ...
+    def time(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
+        """The time to drive each link."""
 
-    def derivative(self, flows: FloatArray, links: DelayLinks) -> FloatArray: ...
+    def derivative(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
+        """Of the time, by the flow."""
 
     def integral(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
         """Of the time, from a flow of 0."""

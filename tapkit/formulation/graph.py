@@ -10,10 +10,11 @@ from tapkit.model.problem import Problem
 
 @attrs.frozen(eq=False)
 class Graph:
-    """Directed links between nodes numbered from 0. A path may pass through any node.
+    """What an engine gets: directed links between nodes that are numbered from 0.
 
-    Zone z's trips leave from node `origins[z]` and arrive at node `destinations[z]`.
-    No two zones share either. Parallel links, self-loops and isolated nodes all occur.
+    Link i leads from `tails[i]` to `heads[i]`, and a path may pass through any node. Zone z's trips
+    leave from node `origins[z]` and arrive at node `destinations[z]`. No two zones share either.
+    Parallel links, self-loops and isolated nodes all occur.
     """
 
     node_count: int

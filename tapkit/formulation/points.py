@@ -25,7 +25,10 @@ class _LinkFlows:
 
 @attrs.frozen(eq=False, repr=False)
 class Move(_LinkFlows):
-    """The difference of two points."""
+    """The difference of two points: `move = target - state.point`.
+
+    Pass it to `State.slope` or `State.curvature`. `flows` is the change on each link.
+    """
 
     @property
     def length(self) -> float:
@@ -35,9 +38,11 @@ class Move(_LinkFlows):
 
 @attrs.frozen(eq=False, repr=False)
 class Point(_LinkFlows):
-    """Link flows that carry the demand. New points are made by blending old ones.
+    """Link flows that carry the demand.
 
-    `step` is the step that led here if the point came from `toward` or a search, and else NaN.
+    Make new points from old ones, with `toward`, `blend` or a search. `flows` is the total on each
+    link, and `by_commodity` has a row for each class, in car equivalents. `step` is the step that
+    led here if the point came from `toward` or a search, and otherwise NaN.
     """
 
     step: float = math.nan

@@ -11,7 +11,10 @@ from tapkit.formulation.program import Program
 
 @attrs.frozen(eq=False, repr=False)
 class Segment:
-    """The objective as a convex function of the step, from 0 to 1. It falls at 0."""
+    """What a line search gets: the objective as a function of the step, from 0 to 1.
+
+    Call `value`, `slope` and `curvature` at any step. The slope at 0 is always negative.
+    """
 
     iteration: int
     _program: Program
@@ -19,16 +22,19 @@ class Segment:
     _move: Move
 
     def value(self, step: float) -> float:
+        """The objective at this step."""
         congested = self._program.congestion.objective(self._flows(step))
         return congested + self._fixed_value + step * self._fixed_slope
 
     def slope(self, step: float) -> float:
+        """Its first derivative."""
         if step not in self._slopes:
             costs = self._program.congestion.costs(self._flows(step))
             self._slopes[step] = quick_dot(costs, self._move.flows) + self._fixed_slope
         return self._slopes[step]
 
     def curvature(self, step: float) -> float:
+        """Its second derivative."""
         derivatives = self._program.congestion.derivatives(self._flows(step))
         return quick_dot(derivatives, self._squares)
 

@@ -17,7 +17,11 @@ from tapkit.formulation.program import Program
 
 @attrs.frozen
 class Selected:
-    """The trips that use one selected link."""
+    """The trips that use one selected link, for `State.point_from`.
+
+    `flows` holds their flow on each link of the graph. `shares` holds an array for each commodity:
+    the share of each pair of its demand that uses the link.
+    """
 
     flows: FloatArray  # of those trips, on each link of the graph
     shares: Sequence[FloatArray]  # for each commodity, the share of each pair of its demand
@@ -33,7 +37,11 @@ class Loading(Protocol):
 
 @attrs.frozen(eq=False, repr=False)
 class State:
-    """The current point and all that follows from it. Each figure is computed on first use."""
+    """What a direction gets: the current `point`, and all that follows from it.
+
+    Most directions need only `point`, `all_or_nothing`, `slope` and `curvature`. Each figure is
+    computed on first use, and then kept.
+    """
 
     point: Point
     iteration: int
@@ -53,6 +61,7 @@ class State:
 
     @cached_property
     def objective(self) -> float:
+        """The function that the run minimises, at this point."""
         fixed = dot(self._program.fixed_costs, self.point.by_commodity)
         return self._program.congestion.objective(self.point.flows) + fixed
 
@@ -63,14 +72,17 @@ class State:
 
     @cached_property
     def total_cost(self) -> float:
+        """The sum of flow × cost."""
         return dot(self.costs, self.point.by_commodity)
 
     @cached_property
     def shortest_path_cost(self) -> float:
+        """What the trips would cost, each on its cheapest path."""
         return dot(self.costs, self.all_or_nothing.by_commodity)
 
     @property
     def relative_gap(self) -> float:
+        """The share of the total cost that lies above the shortest-path cost."""
         excess = self.total_cost - self.shortest_path_cost
         return excess / self.total_cost if self.total_cost else 0.0
 
@@ -94,10 +106,12 @@ class State:
 
     @property
     def graph(self) -> Graph:
+        """The network's links, followed by those that stand for turns and zones' connectors."""
         return self._program.graph
 
     @property
     def commodities(self) -> Sequence[Commodity]:
+        """One for each class, in the order of a point's rows."""
         return self._program.commodities
 
     def congestion(self, flows: FloatArray) -> FloatArray:
@@ -105,6 +119,7 @@ class State:
         return self._program.congestion.costs(flows)
 
     def congestion_derivatives(self, flows: FloatArray) -> FloatArray:
+        """The derivative of each link's cost, at any total flows."""
         return self._program.congestion.derivatives(flows)
 
     @property

@@ -66,7 +66,11 @@ def kernel(function: _F) -> _F:
 
 @contextmanager
 def announcing_compilation(announce: Callable[[str], None]) -> Iterator[None]:
-    """Tell the user once if a kernel is not in the cache."""
+    """Tell the user, once, if a kernel that is called inside has to be compiled.
+
+    with announcing_compilation(runtime.announce):
+        my_kernel(small_input)
+    """
 
     class Listener(event.Listener):  # type: ignore[misc]
         announced = False
@@ -84,5 +88,5 @@ def announcing_compilation(announce: Callable[[str], None]) -> Iterator[None]:
 
 
 def inlined(function: _F) -> _F:
-    """A helper that becomes part of the kernels that call it."""
+    """Decorate a small helper, so that it is compiled into the kernels that call it."""
     return cast(_F, numba.njit(function, inline="always"))

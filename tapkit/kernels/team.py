@@ -9,10 +9,14 @@ _Result = TypeVar("_Result")
 
 
 class Team:
-    """The calling thread is one of the team, which saves a hand-over at each end of a stage."""
+    """Threads that share out jobs: `Team(runtime.threads).run(work, jobs)`.
+
+    `work` should be a `kernel`, or call one, since only then do the threads run at once.
+    """
 
     def __init__(self, threads: int) -> None:
         self.size = threads
+        # The calling thread is one of the team, which saves a hand-over at each end of a stage.
         self._pool = ThreadPoolExecutor(max(threads - 1, 1))
 
     def run(self, work: Callable[[_Job], _Result], jobs: Sequence[_Job]) -> list[_Result]:

@@ -21,6 +21,8 @@ _optional_amount = attrs.validators.optional(amount)
 class VehicleClass:
     """Vehicles with their own demand, which count as `pce` cars each.
 
+        Problem(network, classes=[VehicleClass("car", cars), VehicleClass("lorry", lorries, pce=2)])
+
     A factor that is None is the problem's. `value_of_time`, in toll units an hour, sets the toll
     factor for times in minutes. The class may take links whose `allowed_uses` is blank or names
     its `use`, which defaults to its name. `toll` replaces the links' tolls for this class.

@@ -14,10 +14,13 @@ from tapkit.model.ids import as_ids, positions, union
 
 @attrs.frozen(eq=False, repr=False)
 class Demand:
-    """The pairs of zones that have trips, sorted by origin and then destination.
+    """Trips between zones. Build one from three columns, or from a matrix:
 
-    `origins` and `destinations` are positions in `zones`, which holds sorted ids.
-    Build one with `from_pairs` or `from_matrix`.
+        Demand.from_pairs(origin=[1, 2], destination=[2, 1], trips=[300, 120])
+        Demand.from_matrix([[0, 300], [120, 0]], zones=[1, 2])
+
+    It keeps the pairs that have trips, sorted by origin and then destination. `origins` and
+    `destinations` are positions in `zones`, which holds the sorted ids.
     """
 
     zones: AnyArray = attrs.field(converter=own_copy)
@@ -74,11 +77,13 @@ class Demand:
         return float(self.trips.sum())
 
     def to_matrix(self) -> FloatArray:
+        """A square matrix with a row for each origin, in the order of `zones`."""
         matrix = np.zeros((len(self.zones), len(self.zones)))
         matrix[self.origins, self.destinations] = self.trips
         return matrix
 
     def scaled(self, factor: float) -> "Demand":
+        """The same pairs, with all trips multiplied by a factor."""
         return (
             self
             if factor == 1

@@ -30,7 +30,9 @@ def _delays(values: ArrayLike) -> AnyArray:
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Network:
-    """Directed links, in the user's order. A single value stands for every link.
+    """Directed links, as columns. A single value stands for every link.
+
+        Network(from_node_id=[1, 1], to_node_id=[2, 2], free_flow_time=[10, 20], capacity=100)
 
     The columns are those of links.csv, so `Network(**data_frame)` works.
     Trips may start and end at `closed_nodes`, but not pass through them.
@@ -111,6 +113,7 @@ class Network:
         return read_only((self.delay == DEFAULT_DELAY) & no_delay)
 
     def open_to(self, use: str) -> BoolArray:
+        """Whether each link admits this use, such as "car"."""
         return open_to(self.allowed_uses, use)
 
     def require_figures(self, links: BoolArray) -> None:

@@ -29,6 +29,8 @@ def _penalties(values: ArrayLike) -> FloatArray:
 class Turns:
     """Movements from one link into the next, each with a time or the word `banned`.
 
+        Turns(from_link=[1, 1], to_link=[2, 3], penalty=[0.5, "banned"])
+
     A turn that is not listed is free. `node_id` is needed only where both directions of a road
     share a link id, so that two links meet at either end.
     """

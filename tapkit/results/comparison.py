@@ -25,7 +25,13 @@ class Run:
 
 @attrs.frozen
 class Comparison:
-    """The runs in the order given. `target_gap` is the relative gap that they aimed for."""
+    """What `compare` and `read_comparison` return.
+
+        comparison.results["bfw"].iterations
+
+    `runs` lists every run in the order given, each with its `label`, its `status`, and a `result`
+    or an `error`. `target_gap` is the relative gap that they aimed for.
+    """
 
     runs: tuple[Run, ...]
     target_gap: float | None

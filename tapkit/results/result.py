@@ -36,8 +36,13 @@ class Milestone:
 
 @attrs.frozen(eq=False, repr=False)
 class Result:
-    """`summary` is summary.json, and each table maps a CSV file's column names to arrays.
+    """What `solve` and `read_result` return. It holds all that a result folder does.
 
+        result.flows  # one for each link, in the network's order
+        pandas.DataFrame(result.links)
+
+    `summary` is the content of summary.json. The tables `links`, `convergence`, `turns` and
+    `selected_trips` map column names to arrays. `skims` maps names to matrices over `skim_zones`.
     Flows, costs, gap and objective all describe the same point.
     """
 
@@ -69,42 +74,52 @@ class Result:
 
     @property
     def converged(self) -> bool:
+        """Whether the run reached its target."""
         return self.status == "converged"
 
     @property
     def iterations(self) -> int:
+        """The number of the last iteration."""
         return self.record.iterations
 
     @property
     def relative_gap(self) -> float:
+        """The share of the total cost that lies above the shortest-path cost."""
         return self.record.relative_gap
 
     @property
     def objective(self) -> float:
+        """The function that the run minimised."""
         return self.record.objective
 
     @property
     def total_cost(self) -> float:
+        """The sum of flow × cost."""
         return self.record.total_cost
 
     @property
     def shortest_path_cost(self) -> float:
+        """What the trips would cost, each on its cheapest path."""
         return self.record.shortest_path_cost
 
     @property
     def flows(self) -> FloatArray:
+        """Of each link, in car equivalents and without the preload."""
         return self.links["flow"]
 
     @property
     def times(self) -> FloatArray:
+        """Of each link. NaN where no trip may use it."""
         return self.links["time"]
 
     @property
     def costs(self) -> FloatArray:
+        """Each link's time, plus the cost of its toll and length."""
         return self.links["cost"]
 
     @property
     def notes(self) -> list[str]:
+        """What the user should know about the input and the run."""
         return list(self.record.notes)
 
     def reached(self, gap: float) -> Milestone | None:

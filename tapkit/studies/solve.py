@@ -16,7 +16,10 @@ from tapkit.studies.stored_start import with_start_read
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended the call. `result` is what it would have returned, up to the last iteration."""
+    """Raised by `solve` and `compare` on Ctrl-C.
+
+    Its `result` is what the call would have returned, up to the last whole iteration.
+    """
 
     def __init__(self, result: Any) -> None:
         super().__init__()

@@ -13,7 +13,7 @@ from tapkit.model.problem import Problem
 
 @attrs.frozen
 class Case:
-    """A problem, and its link flows at equilibrium."""
+    """A `problem`, and its link `flows` at equilibrium. `known_cases` lists some."""
 
     problem: Problem
     flows: tuple[float, ...]
@@ -39,6 +39,11 @@ def small_problem(name: str, links: Rows, trips: Rows, **more: Any) -> Problem:
 
 
 def known_cases() -> list[Case]:
+    """Small problems to test a method on, each with the flows that it should find.
+
+    for case in known_cases():
+        assert tapkit.solve(case.problem, gap=1e-8).flows == approx(case.flows, abs=0.1)
+    """
     roads = [(1, 2, 10, 100), (1, 2, 20, 200)]
     trips = [(1, 2, 300)]
     free_cycle = [*roads, (3, 1, 0, 1), (1, 4, 0, 1), (4, 1, 0, 1)]

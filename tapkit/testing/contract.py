@@ -7,7 +7,7 @@ from tapkit.errors import PluginError
 
 
 class ContractError(AssertionError):
-    """A component does not do what its role requires."""
+    """Raised by a `check_` function. It says which rule the component broke, and on what."""
 
 
 def require(holds: object, complaint: str) -> None:

@@ -12,7 +12,11 @@ from tapkit.testing.contract import require, trying
 
 
 def check_stopping_criterion(criterion: object) -> None:
-    """It fires in the end, claims no convergence at the start, and keeps nothing between runs."""
+    """Test a stopping criterion, given as a name, a class or an instance.
+
+    It must end a run at last, claim no convergence at the start, and keep nothing between runs.
+    Otherwise this raises `ContractError`.
+    """
     choice = Registry.installed().choose(STOPPING_CRITERION, criterion)
     problem = congested_city()
     run: list[Progress] = []

@@ -19,9 +19,11 @@ _BETAS = (0, 0.5, 1, 4, 6.5)
 
 
 def check_delay_function(function: object) -> None:
-    """Its time never falls, and its derivative and integral agree with finite differences.
+    """Test a delay function, given as a name, a class or an instance.
 
-    It is tried on a grid of alphas and betas, less those that its `requirements` rule out.
+    Its time must never fall, and its derivative and integral must agree with finite differences.
+    Otherwise this raises `ContractError`. It is tried on a grid of alphas and betas, less those
+    that its `requirements` rule out.
     """
     delay = Delay(Registry.installed().choose(DELAY_FUNCTION, function), lambda _: "a link")
     tried = 0

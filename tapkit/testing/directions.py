@@ -26,9 +26,11 @@ _ROUNDING = 1e-9
 
 
 def check_direction(direction: object, problem: Problem | None = None, gap: float = _GAP) -> None:
-    """Its points are feasible origin by origin, it descends and converges, and it keeps nothing.
+    """Test a direction, given as a name, a class or an instance.
 
-    It must solve the known cases, and reach `gap` on `problem`: by default a small, congested city.
+    It must descend, stay feasible origin by origin, keep nothing between runs, solve the known
+    cases, and reach `gap` on `problem`. Otherwise this raises `ContractError`. The default problem
+    is a small, congested city.
     """
     registry, problem = Registry.installed(), problem or congested_city()
     with trying(problem.name):

@@ -25,9 +25,11 @@ _PRICES = {
 
 
 def check_shortest_path(engine: object) -> None:
-    """It agrees with Floyd and Warshall on seeded graphs, and one router serves changing costs.
+    """Test a shortest-path engine, given as a name, a class or an instance.
 
-    The graphs have parallel links, self-loops, dead ends and pairs with no path.
+    One router must agree with the Floyd-Warshall algorithm under changing costs. Otherwise this
+    raises `ContractError`. The graphs have parallel links, self-loops, dead ends and pairs with no
+    path.
     """
     method = choose_method(merged({"shortest_path": engine}), Registry.installed())
     for seed in range(_GRAPHS):

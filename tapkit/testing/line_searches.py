@@ -32,9 +32,11 @@ _SEGMENTS: dict[str, dict[str, Any]] = {
 
 
 def check_line_search(line_search: object) -> None:
-    """Its steps lie from 0 to 1, and gain 99% of the best decrease.
+    """Test a line search, given as a name, a class or an instance.
 
-    With `inexact_steps` a sufficient decrease is enough, and with `fixed_steps` any step above 0.
+    Its steps must lie from 0 to 1, and gain 99% of the best decrease. Otherwise this raises
+    `ContractError`. With `inexact_steps` a sufficient decrease is enough, and with `fixed_steps`
+    any step above 0.
     """
     method = choose_method(merged({"line_search": line_search}), Registry.installed())
     choice = method.line_search
