@@ -28,7 +28,6 @@ from .model.demand import Demand
 from .model.network import Network
 from .model.problem import Problem
 from .model.turns import Turns
-from .readers.flows import read_flows
 from .readers.problem import read_problem
 from .results.comparison import Comparison
 from .results.result import Result
@@ -38,6 +37,7 @@ from .solver.settings import Settings
 from .storage.comparison import read_comparison, write_comparison
 from .storage.result import read_result, write_result
 from .studies.compare import compare
+from .studies.given_flows import read_flows
 from .studies.solve import Interrupted, solve
 from .studies.verify import verify
 

@@ -54,6 +54,8 @@ class Option:
     def check(self, name: str, value: Any) -> None:
         if self.choices and value not in self.choices:
             raise InputError(f"{name} is {value!r}. {suggest(str(value), map(str, self.choices))}")
+        if isinstance(value, float) and math.isnan(value) and not self.is_bounded:
+            raise InputError(f"{name} is nan. Give a number.")
         if self.is_bounded and not (isinstance(value, Real) and self._holds(value)):
             finite = "finite " if self.high == FINITE else ""
             raise InputError(f"{name} is {value!r}. Give a {finite}number {self.range}.")

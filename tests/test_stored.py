@@ -7,7 +7,8 @@ import tapkit
 from tests.commands import tapkit_command
 from tests.public import ROOT
 
-VERSIONS = sorted((ROOT / "tests" / "stored").iterdir())
+STORED = ROOT / "tests" / "stored"
+VERSIONS = sorted(path.parent for path in STORED.glob("*/town.toml"))
 each_version = pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)
 
 
@@ -34,3 +35,23 @@ def test_a_stored_scenario_solves_and_its_result_still_starts_it(folder):
     problem = tapkit.read_problem(folder / "town.toml")
     assert tapkit.solve(problem).flows == approx([300, 170, 130, 0])
     assert tapkit.solve(problem, warm_start=folder / "result").iterations == 1
+
+
+def zones_at_one_closed_node():
+    links = tapkit.Network(
+        from_node_id=[1, 1, 2, 2],
+        to_node_id=[2, 2, 1, 3],
+        free_flow_time=[10, 20, 5, 1],
+        capacity=100,
+        closed_nodes=[1],
+        zone_nodes={10: [1], 11: [1], 12: [3]},
+        crs=4326,
+    )
+    demand = tapkit.Demand.from_pairs([10, 11], [12, 12], [100, 200])
+    return tapkit.Problem(links, demand, turns=tapkit.Turns([1], [4], [2]))
+
+
+def test_a_result_with_a_numeric_crs_and_zones_at_one_node_starts_a_run():
+    folder = STORED / "format-1-shared-node"
+    assert tapkit.solve(zones_at_one_closed_node(), warm_start=folder).iterations == 1
+    assert "Converged" in tapkit_command("report", folder).stdout

@@ -31,7 +31,7 @@ from tapkit_bush.bushes import (
 )
 from tapkit_bush.pairs import Found, find_pairs, share_pairs
 from tapkit_bush.selecting import trace
-from tapkit_bush.shifting import Curve, fit_model, shift_round
+from tapkit_bush.shifting import CostModel, Curve, fit_model, shift_round
 
 _T = TypeVar("_T")
 # Tasks do not depend on the number of threads, and bushes are renewed at fixed costs.
@@ -74,7 +74,11 @@ class Forest:
             planted += trips[some].sum() / self.trips
 
     def improve(
-        self, costs_at: Curve, derivatives_at: Curve, jumps: FloatArray, at_rest: float, rounds: int
+        self,
+        costs_at: Curve,
+        model_at: Callable[[FloatArray], CostModel],
+        at_rest: float,
+        rounds: int,
     ) -> bool:
         """Return whether any flow moved."""
         flows = self.totals.sum(axis=0)
@@ -87,7 +91,7 @@ class Forest:
         holders = pairs.first_member.copy()
         any_moved = False
         for _ in range(rounds):
-            model = fit_model(flows, costs_at, derivatives_at, jumps)
+            model = model_at(flows)
             moved = shift_round(self._bushes, pairs, model, at_rest, holders)
             any_moved |= moved > 0
             if moved <= _FEW_MOVED * len(pairs.bounds):
@@ -179,5 +183,5 @@ def load_kernels() -> None:
     link = Graph(2, tails=zones[:1], heads=zones[1:], origins=zones, destinations=zones)
     forest = Forest(link, [Commodity(Demand.from_pairs([0], [1], one), one, one > 0)], Team(1))
     forest.plant(one, np.ones_like)
-    forest.improve(np.ones_like, np.ones_like, one, 0.0, 1)
+    forest.improve(np.ones_like, partial(fit_model, np.ones_like, np.ones_like, one, 1.0), 0.0, 1)
     forest.select(one > 0)

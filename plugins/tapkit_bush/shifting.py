@@ -35,15 +35,16 @@ class CostModel(NamedTuple):
 
 
 def fit_model(
-    flows: FloatArray, costs_at: Curve, derivatives_at: Curve, jumps: FloatArray
+    costs_at: Curve, derivatives_at: Curve, jumps: FloatArray, trust: float, flows: FloatArray
 ) -> CostModel:
-    radius = 0.5 * flows + 0.05 * flows.sum() / max(np.count_nonzero(flows), 1)
+    """A `trust` below 1 keeps the flows nearer to where they are."""
+    radius = trust * (0.5 * flows + 0.05 * flows.sum() / max(np.count_nonzero(flows), 1))
     base, slope = costs_at(flows).copy(), np.minimum(derivatives_at(flows), _STEEPEST)
     bend = np.clip((costs_at(flows + radius) - base - slope * radius) / radius**2, 0, _STEEPEST)
     # The model holds up to a jump. From there, the next round sees the jump's own slope.
     ahead = np.where(np.abs(jumps - flows) > _AT_THE_JUMP * jumps, jumps - flows, np.nan)
+    floor = np.maximum(np.where(ahead < 0, ahead, -np.inf), -radius if trust < 1 else -np.inf)
     radius = np.where(ahead > 0, np.minimum(radius, ahead), radius)
-    floor = np.where(ahead < 0, ahead, -np.inf)
     now = np.column_stack([base, slope])
     return CostModel(base, slope, bend, radius, floor, np.zeros(len(flows)), now)
 

@@ -8,7 +8,6 @@ from typing import Any
 import attrs
 
 from tapkit.errors import InputError
-from tapkit.storage.writing import is_reserved
 
 TABLE = "batch.csv"
 INDEX = "batch.json"
@@ -30,7 +29,7 @@ def plan_jobs(scenarios: Sequence[Path], sweeps: Mapping[str, Sequence[float]]) 
     for scenario, swept in itertools.product(scenarios, itertools.product(*axes)):
         stem = scenario.resolve().name if scenario.is_dir() else scenario.stem
         name = "-".join([stem, *(f"{key.replace('_', '-')}-{value:.12g}" for key, value in swept)])
-        if is_reserved(name):
+        if not name.strip(". ") or name.lower().startswith(".tapkit"):
             raise InputError(f"{scenario} cannot have a result folder named '{name}'. Rename it.")
         if (key := name.lower().rstrip(". ")) in (*jobs, TABLE, INDEX):  # as Windows compares them
             raise InputError(

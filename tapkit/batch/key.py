@@ -15,8 +15,7 @@ from tapkit.results.summary import Summary
 from tapkit.solver.delays import delays_of
 from tapkit.solver.method import Method
 from tapkit.storage.digests import digest
-from tapkit.storage.earlier import SUMMARY
-from tapkit.storage.index import find_index
+from tapkit.storage.index import SUMMARY, find_index
 
 # The threads change no flow. The others count by what they name, not by how they are spelled.
 _NOT_AS_GIVEN = ("threads", "direction", "line_search", "shortest_path", "stop", "warm_start")

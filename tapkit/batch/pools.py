@@ -71,7 +71,7 @@ class _Cluster:
             raise InputError(
                 "--scheduler needs Dask. Install distributed, or the extra 'batch'."
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        logging.disable(logging.ERROR)  # Dask logs a lost line as tracebacks, under many names
         try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False

@@ -15,11 +15,12 @@ from tapkit.batch.pools import Pending, Pool, open_pool
 from tapkit.components.registry import Registry
 from tapkit.model.faults import InputFile
 from tapkit.readers.problem import read_problem
+from tapkit.readers.scenario import files_named_by
 from tapkit.results.summary import Summary
 from tapkit.solver.method import choose_method
 from tapkit.solver.settings import merged
 from tapkit.storage.refusals import refuse_inputs
-from tapkit.storage.result import require_result_folder, store_result
+from tapkit.storage.result import require_result_folder, result_names, store_result
 from tapkit.studies.stored_start import with_start_read
 
 _POLL_SECONDS = 0.05
@@ -56,6 +57,9 @@ class Batch:
 
     def run(self, scheduler: str | None) -> None:
         sources = [(path.name, path.read_bytes()) for path in self.plugin_files]
+        # Before anything is written, since one scenario's input may lie in another's folder.
+        for scenario in {job.scenario for job in self.jobs}:
+            self.inputs += [InputFile(str(path), sha256="") for path in files_named_by(scenario)]
         with open_pool(scheduler, len(self.jobs), self.settings.get("threads")) as pool:
             for job in self.jobs:
                 if prepared := self._prepare(job, sources, pool.threads_per_job):
@@ -78,7 +82,8 @@ class Batch:
             if summary := finished_summary(self.out / job.name, key):
                 self._end(Outcome(job, summary.status, summary, skipped=True))
                 return None
-            require_result_folder(self.out / job.name, inputs=problem.files)
+            names = result_names(problem, method.settings)
+            require_result_folder(self.out / job.name, names, self.inputs)
             start = method.settings["warm_start"]
             given = {**self.settings, "threads": threads, "warm_start": start}
             order = Order(problem, given, sources, self.disable, code_versions(problem, method))

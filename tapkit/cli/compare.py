@@ -16,10 +16,8 @@ from tapkit.reports.publication import plots
 from tapkit.reports.terminal.pages import comparison_report
 from tapkit.solver.method import check_early
 from tapkit.solver.settings import SETTINGS, merged
-from tapkit.storage.comparison import (
-    require_comparison_folder,
-    store_comparison,
-)
+from tapkit.storage.comparison import require_comparison_folder, store_comparison
+from tapkit.storage.result import result_names
 from tapkit.studies.compare import DEFAULT_DIRECTIONS, VARIED, plan, run_all, target_gap
 
 _REPEATED = {name: attrs.evolve(SETTINGS[name], repeats=True) for name in VARIED}
@@ -45,7 +43,7 @@ def compare(
     check_early(settings, registry)
     exports = export or []
     if out:
-        require_comparison_folder(out, [], exports)
+        require_comparison_folder(out)
         if not plots.available():
             warn(plots.MISSING)
 
@@ -55,7 +53,8 @@ def compare(
             require_outputs(problem, merged(problem.settings, settings), out, exports)
             entries = plan(varied, problem.settings, settings, registry)
             if out:
-                require_comparison_folder(out, [x.label for x in entries], exports, problem.files)
+                names = result_names(problem, merged(problem.settings, settings), exports)
+                require_comparison_folder(out, [x.label for x in entries], names, problem.files)
             display.target_gap = target_gap(entries)
             comparison = run_all(problem, entries, display.update, display.announce, display.begin)
             finishing.enter_context(uninterrupted())

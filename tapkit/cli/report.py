@@ -13,8 +13,8 @@ from tapkit.cli.shell import Exit, show, show_json, tell, warn
 from tapkit.errors import InputError
 from tapkit.reports.content.comparison import shared_notes
 from tapkit.reports.terminal.pages import comparison_report, result_report
-from tapkit.storage.comparison import INDEX, read_comparison
-from tapkit.storage.earlier import SUMMARY
+from tapkit.storage.comparison import read_comparison
+from tapkit.storage.index import COMPARISON, SUMMARY
 from tapkit.storage.result import REPORT, read_result
 from tapkit.storage.swap import current_path
 
@@ -23,7 +23,7 @@ def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out wrote.")],
     json: flags.Json = False,
 ) -> Exit:
-    if _latest_index(folder) == INDEX:
+    if _latest_index(folder) == COMPARISON:
         comparison = read_comparison(folder)
         summary, notes = comparison.summary, shared_notes(comparison)
         shown = comparison_report(comparison)
@@ -41,7 +41,7 @@ def report(
 def _latest_index(folder: Path) -> str:
     """A folder may hold both a result and a comparison."""
     written = {}
-    for name in (SUMMARY, INDEX):
+    for name in (SUMMARY, COMPARISON):
         with suppress(OSError):
             written[name] = current_path(folder / name).stat().st_mtime
     if not written and os.path.lexists(folder / BATCH_INDEX):

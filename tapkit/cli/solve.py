@@ -11,10 +11,7 @@ from tapkit.reports.terminal.pages import result_report
 from tapkit.runs.run import run
 from tapkit.solver.method import check_early, choose_method
 from tapkit.solver.settings import merged
-from tapkit.storage.result import (
-    require_result_folder,
-    store_result,
-)
+from tapkit.storage.result import require_result_folder, result_names, store_result
 from tapkit.studies.stored_start import with_start_read
 
 
@@ -33,7 +30,7 @@ def solve(
     check_early(settings, registry)
     exports = export or []
     if out:
-        require_result_folder(out, exports)
+        require_result_folder(out)
 
     with ExitStack() as finishing:
         with Display() as display:
@@ -41,7 +38,8 @@ def solve(
             method = choose_method(merged(problem.settings, settings), registry)
             require_outputs(problem, method.settings, out, exports)
             if out:
-                require_result_folder(out, exports, problem.files)
+                names = result_names(problem, method.settings, exports)
+                require_result_folder(out, names, problem.files)
             display.target_gap = method.target_gap
             display.announce("Preparing")
             result = run(problem, with_start_read(method), None, display.update, display.announce)

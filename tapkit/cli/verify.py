@@ -10,14 +10,11 @@ from tapkit.cli.groups import Given, flag
 from tapkit.cli.inputs import load_problem
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json, warn
-from tapkit.errors import InputError
-from tapkit.readers.flows import read_flows
 from tapkit.reports.terminal.pages import verdict_report
-from tapkit.results.result import Result
 from tapkit.solver.method import Method
 from tapkit.solver.settings import merged
-from tapkit.storage.result import FLOWS, read_result
-from tapkit.storage.swap import current_path
+from tapkit.storage.result import FLOWS
+from tapkit.studies.given_flows import flows_and_origin
 from tapkit.studies.verify import judge
 
 
@@ -48,10 +45,12 @@ def verify(
     with Display() as display:
         problem = load_problem(network, demand, reading, display)
         display.announce(f"Checking {flows}")
-        file = current_path(flows / FLOWS) if flows.is_dir() else flows
+        file = flows / FLOWS if flows.is_dir() else flows
         method = Method(merged(problem.settings, settings), flags.registry_of(plugins))
-        origin = _result_in(flows if flows.is_dir() else flows.parent) if problem.turns else None
-        verdict = judge(problem, read_flows(file, problem, **reading), origin, tolerance, method)
+        given, origin = flows_and_origin(file, problem, reading)
+        verdict = judge(problem, given, origin, tolerance, method)
+    if flows.is_dir() and origin is None:
+        warn(f"{flows} holds no unchanged result for these links. Its {FLOWS} is judged as it is.")
     for note in verdict.notes:
         warn(note)
     if json:
@@ -59,10 +58,3 @@ def verify(
     else:
         show(verdict_report(verdict))
     return Exit.OK if verdict.feasible else Exit.FAILED
-
-
-def _result_in(folder: Path) -> Result | None:
-    try:
-        return read_result(folder)
-    except InputError:
-        return None

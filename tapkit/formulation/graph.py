@@ -32,8 +32,8 @@ class Graph:
         return len(self.origins)
 
 
-def build_graph(problem: Problem) -> tuple[Graph, AnyArray]:
-    """The graph, as yet without turns, and the user's id of each of its nodes.
+def build_graph(problem: Problem) -> tuple[Graph, AnyArray, IntArray]:
+    """The graph, as yet without turns; the user's id of each node; and the links that stay put.
 
     A node is closed by giving its incoming links a dead end of their own. A zone of several nodes
     gets a start and an end, joined to each of them by connectors that follow the network's links.
@@ -73,4 +73,4 @@ def build_graph(problem: Problem) -> tuple[Graph, AnyArray]:
     graph = Graph(
         len(node_ids), np.concatenate(tails), np.concatenate(heads), origins, destinations
     )
-    return graph, node_ids
+    return graph, node_ids, graph.link_count - len(stay_node) + np.arange(len(stay_node))

@@ -23,10 +23,11 @@ class Junctions:
     node_ids: AnyArray
     penalties: FloatArray  # of each link of the graph
     passage_of_turn: IntArray
+    stays: IntArray  # the passages between zones at one closed node
 
 
 def expand_junctions(
-    plain: Graph, node_ids: AnyArray, turns: IntArray, penalties: FloatArray
+    plain: Graph, node_ids: AnyArray, stays: IntArray, turns: IntArray, penalties: FloatArray
 ) -> Junctions:
     """`turns` holds the two links of each listed turn."""
     tails, heads, destinations = plain.tails.copy(), plain.heads.copy(), plain.destinations.copy()
@@ -69,4 +70,4 @@ def expand_junctions(
     )
     times, built = np.zeros(graph.link_count), passage_of_turn != NO_PASSAGE
     times[passage_of_turn[built]] = penalties[built]
-    return Junctions(graph, node_ids[owners], times, passage_of_turn)
+    return Junctions(graph, node_ids[owners], times, passage_of_turn, stays)

@@ -1,11 +1,13 @@
 """Congestion as the system sees it: each driver also pays the delay caused to the others."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from tapkit.arrays import FloatArray, IntArray, read_only
+from tapkit.errors import PluginError
 from tapkit.formulation.congestion import Congestion, DelayGroup
 
 BAND = 1e-4  # of the capacity, on each side of it
@@ -30,15 +32,12 @@ class MarginalCongestion(Congestion):
         for group in groups:
             capacity[group.rows] = group.links.capacity
         room = np.maximum(capacity - preload, 0.0)  # the flow that reaches capacity
-        below, above = (
-            self.time_derivatives(np.maximum(room + side * _BESIDE * capacity, 0.0))
-            for side in (-1, 1)
-        )
+        below, above = self._slopes_beside(room, _BESIDE * capacity)
         has_kink = (room > 0) & (np.abs(above - below) > _KINK * np.maximum(above, below))
         self._kinked = np.flatnonzero(has_kink)
         self.falling = np.flatnonzero(has_kink & (above < below))
         # At a flow near 0 the cost jumps by next to nothing, so a narrower band will do.
-        half = np.minimum(BAND * capacity, room)
+        half, room = np.minimum(BAND * capacity, room) * has_kink, room * has_kink
         self._start, self._width = (room - half)[self._kinked], 2 * half[self._kinked]
         self._cubic = self._fit(room - half, room + half)
 
@@ -67,6 +66,19 @@ class MarginalCongestion(Congestion):
         flows = np.full(len(self._fixed_times), np.nan)
         flows[self._kinked] = self._start + self._width / 2
         return read_only(flows)
+
+    @np.errstate(all="ignore")
+    def _slopes_beside(self, flows: FloatArray, distance: FloatArray) -> FloatArray:
+        """Just below and just above these flows. A function that ends at capacity has no kink."""
+        slopes = np.zeros((2, len(flows)))
+        volumes = flows if self._preload is None else flows + self._preload
+        sides = np.maximum([volumes - distance, volumes + distance], 0.0)
+        for group in self._groups:
+            with suppress(PluginError):
+                slopes[:, group.rows] = [
+                    group.function.derivative(read_only(x[group.rows]), group.links) for x in sides
+                ]
+        return slopes
 
     def _sharp_costs(self, flows: FloatArray) -> FloatArray:
         return self.times(flows) + flows * self.time_derivatives(flows)

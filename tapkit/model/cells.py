@@ -1,5 +1,6 @@
 """A network's columns, from whatever Python holds them in. Each converter makes its own copy."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -23,8 +24,7 @@ def names(values: Any) -> AnyArray:
 
 
 def shapes(values: Any) -> AnyArray:
-    """Shapely's geometries give their own WKT."""
-    return _texts(values, lambda cell: _text(getattr(cell, "wkt", cell), "a geometry as WKT"))
+    return _texts(values, _shape)
 
 
 def uses(values: Any) -> AnyArray:
@@ -32,13 +32,13 @@ def uses(values: Any) -> AnyArray:
     return _texts(_uses(values) if isinstance(values, set | frozenset) else values, _uses)
 
 
-def nodes_by_zone(zone_nodes: Mapping[Any, Any]) -> dict[Any, list[Any]]:
-    return {zone: as_ids(nodes).tolist() for zone, nodes in zone_nodes.items()}
+def nodes_by_zone(zone_nodes: Mapping[Any, Any] | None) -> dict[Any, list[Any]]:
+    return {zone: as_ids(nodes).tolist() for zone, nodes in (zone_nodes or {}).items()}
 
 
-def places(coordinates: Mapping[Any, Any]) -> dict[Any, tuple[float, float]]:
+def places(coordinates: Mapping[Any, Any] | None) -> dict[Any, tuple[float, float]]:
     try:
-        return {node: (float(x), float(y)) for node, (x, y) in coordinates.items()}
+        return {node: (float(x), float(y)) for node, (x, y) in (coordinates or {}).items()}
     except (TypeError, ValueError) as error:
         raise InputError(f"Give each node's coordinates as an x and a y: {error}.") from error
 
@@ -60,6 +60,15 @@ def _text(cell: object, wanted: str) -> str:
     if not (isinstance(cell, str) or is_blank(cell)):
         raise InputError(f"A link has {repr(cell)[:60]} where it needs {wanted}. Give text.")
     return cell.strip() if isinstance(cell, str) else ""
+
+
+def _shape(cell: object) -> str:
+    """Shapely's geometries give their own WKT. No flow depends on a shape, so none is refused."""
+    try:
+        return _text(getattr(cell, "wkt", cell), "a geometry")
+    except InputError:
+        warnings.warn("Links' geometry is left out where it is not WKT text.", stacklevel=1)
+        return ""
 
 
 def _uses(cell: Any) -> str:

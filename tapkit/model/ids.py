@@ -20,6 +20,8 @@ def as_ids(values: ArrayLike | Iterable[Any]) -> AnyArray:
     ids = np.array(values if is_typed else _id_list(values), ndmin=1)
     if ids.dtype == object:
         ids = np.array(_id_list(ids))
+    if ids.dtype.kind == "U" and ids.itemsize > 4 * limits.MAX_ID_LENGTH:
+        require_short_ids(ids.ravel().tolist(), ids.size)
     if ids.ndim != 1:
         raise InputError(f"Ids must be a flat list, not an array of shape {ids.shape}.")
     if ids.dtype.kind == "f":

@@ -14,6 +14,7 @@ from tapkit.errors import InputError
 from tapkit.model import cells
 from tapkit.model.faults import Faults, Source, located
 from tapkit.model.ids import as_ids, union
+from tapkit.model.places import crs_text
 from tapkit.model.uses import open_to
 
 DEFAULT_DELAY = "bpr"
@@ -58,7 +59,7 @@ class Network:
     zone_nodes: Mapping[Any, Sequence[Any]] = attrs.field(
         factory=dict, converter=cells.nodes_by_zone
     )
-    crs: str = ""
+    crs: str = attrs.field(default="", converter=crs_text)
     coordinates: Mapping[Any, tuple[float, float]] = attrs.field(
         factory=dict, converter=cells.places
     )

@@ -6,15 +6,23 @@ import numpy as np
 
 from tapkit.arrays import FloatArray
 
-# As a bare number, EPSG:3735, a URN or a URL, or PROJ's +init=.
-_EPSG = re.compile(r"(?:(?:\S*[:/=])?epsg(?:[:/][\d.]*[:/]|\s*:?\s*))?(\d{4,6})", re.IGNORECASE)
+# As a bare number, EPSG:3735, a URN or a URL, or PROJ's +init=, with any + part after it.
+_EPSG = re.compile(
+    r"(?:(?:\S*[:/=])?epsg(?:[:/][\d.]*[:/]|\s*:?\s*))?(\d{4,6})(?:\s*\+.*)?", re.IGNORECASE
+)
 # WGS 84, with and without heights, and the datums that stay within a metre or two of it.
 _DEGREE_CODES = {"4326", "4979", "4269", "4258", "4283", "7844", "4617", "4674", "6318", "6668"}
+_DEGREE_CODES |= {"4167", "4171", "4490"}
 _DEGREE_NAMES = re.compile(
-    r"|(.*\W)?crs:?8[34]h?|wgs[ _-]?(19)?84|nad ?83|etrs ?89"
+    r"|(.*\W)?crs:?8[34]h?|(gcs_)?wgs[ _-]?(19)?84|nad ?83|etrs ?89"
     r"|.*\+proj=(longlat|latlong|lonlat|latlon)\b.*|(geogcs|geogcrs)\s*\[.*",
     re.IGNORECASE | re.DOTALL,
 )
+
+
+def crs_text(crs: object) -> str:
+    """From text, an EPSG code or a pyproj system. None is no name."""
+    return "" if crs is None else str(crs)
 
 
 def epsg_code(crs: str) -> str | None:

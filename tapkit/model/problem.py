@@ -19,13 +19,7 @@ from tapkit.model.turns import Turns, place_turns
 from tapkit.model.uses import DEFAULT_USE
 
 _IGNORED_TOLLS = "The tolls on "
-
-
-class _Unstated(float):
-    """A 0 that the user did not choose."""
-
-
-_NO_FACTOR: float = _Unstated()
+_NO_FACTOR = float("0")  # this very object stands for a 0 that the user did not choose
 
 
 def _listed(values: Iterable[Any]) -> tuple[Any, ...]:
@@ -78,7 +72,7 @@ class Problem:
         object.__setattr__(self, "notes", (*others, *self._ignored_tolls()))
 
     def _ignored_tolls(self) -> Iterator[str]:
-        unpriced = [each for each in self.vehicles if isinstance(each.toll_factor, _Unstated)]
+        unpriced = [each for each in self.vehicles if each.toll_factor is _NO_FACTOR]
         tolled = np.zeros(len(self.network), dtype=bool)
         for each in unpriced:
             tolled |= (self.network.toll if each.toll is None else each.toll) > 0

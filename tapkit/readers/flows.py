@@ -29,12 +29,8 @@ _TNTP_ROW = re.compile(r"\s*\d+\s+\d+\s+[-+.\w]+(\s+[-+.\w]+)?[\s;]*")
 _WRONG_NETWORK = "Check that the flows belong to this network, and list each link once."
 
 
-def read_flows(path: str | PathLike[str], problem: Problem, **options: Any) -> FloatArray:
-    """The flows in the order of the network's links; with classes, a row of vehicles for each.
-
-    Rows are matched by their two nodes, or else by link id. Parallel links are matched in order.
-    The options are `encoding` and `decimal`, as in `read_problem`.
-    """
+def read_any_flows(path: str | PathLike[str], problem: Problem, **options: Any) -> FloatArray:
+    """Rows are matched by their two nodes, or else by link id. Parallel links go in order."""
     content = Reading(options_from(options)).text(Path(path))
     if _is_tntp_flow_list(content):
         content = _as_csv(content)

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from tapkit.errors import InputError, suggest
 from tapkit.options import Option
 from tapkit.readers.draft import ClassDraft
 from tapkit.readers.nested import UNREADABLE_VALUE, require_plain
+from tapkit.readers.omx import split_name
 from tapkit.readers.options import READING_OPTIONS, options_from
 from tapkit.readers.reading import Reading
 from tapkit.solver.settings import SETTINGS, merged
@@ -22,7 +24,7 @@ _NUMBER = (int, float)
 
 def _toml_types(option: Option) -> tuple[type, ...]:
     if option.repeats:
-        return (str, int, list)
+        return (str, int, list) if option.metavar == "ID" else (str, list)
     return _NUMBER if option.kind is float else (str if option.kind is Path else option.kind,)
 
 
@@ -95,6 +97,17 @@ def read_scenario(path: Path, reading: Reading) -> Scenario:
         except InputError as error:
             raise content.error(_line_of(key, content, 0), str(error)) from error
     return Scenario(beside(top["network"]), top.get("name", path.stem), classes, options, settings)
+
+
+def files_named_by(path: Path) -> list[Path]:
+    """The path, and those that it names if it is a sound scenario file. No data is read."""
+    with suppress(InputError):
+        if path.suffix.lower() == ".toml":
+            scenario = read_scenario(path, Reading(options_from()))
+            demands = [split_name(each.demand)[0] for each in scenario.classes]
+            others = [each for each in scenario.options.values() if isinstance(each, Path)]
+            return [path, scenario.network, *demands, *others]
+    return [path]
 
 
 def _checked(

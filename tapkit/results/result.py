@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import attrs
@@ -62,7 +61,7 @@ class Result:
             f"<Result: {self.status}, gap {self.relative_gap:.2e} in iteration {self.iterations}>"
         )
 
-    @cached_property
+    @property
     def record(self) -> Summary:
         """The summary with types, for tapkit's own use. Unlike `summary`, it may change."""
         return from_data(self.summary, Summary)
@@ -70,7 +69,7 @@ class Result:
     @property
     def status(self) -> str:
         """One of converged, stopped, stalled and interrupted."""
-        return self.record.status
+        return str(self.summary["status"])
 
     @property
     def converged(self) -> bool:
@@ -80,27 +79,27 @@ class Result:
     @property
     def iterations(self) -> int:
         """The number of the last iteration."""
-        return self.record.iterations
+        return int(self.summary["iterations"])
 
     @property
     def relative_gap(self) -> float:
         """The share of the total cost that lies above the shortest-path cost."""
-        return self.record.relative_gap
+        return float(self.summary["relative_gap"])
 
     @property
     def objective(self) -> float:
         """The function that the run minimised."""
-        return self.record.objective
+        return float(self.summary["objective"])
 
     @property
     def total_cost(self) -> float:
         """The sum of flow × cost."""
-        return self.record.total_cost
+        return float(self.summary["total_cost"])
 
     @property
     def shortest_path_cost(self) -> float:
         """What the trips would cost, each on its cheapest path."""
-        return self.record.shortest_path_cost
+        return float(self.summary["shortest_path_cost"])
 
     @property
     def flows(self) -> FloatArray:
@@ -120,7 +119,7 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What the user should know about the input and the run."""
-        return list(self.record.notes)
+        return list(self.summary["notes"])
 
     def reached(self, gap: float) -> Milestone | None:
         """When the relative gap first was at most `gap`, if it ever was."""

@@ -7,6 +7,7 @@ import attrs
 from tapkit.formulation.commodities import TripCount
 from tapkit.formulation.program import Objective
 from tapkit.model.faults import InputFile
+from tapkit.model.places import crs_text
 
 FORMAT_VERSION = 1
 
@@ -24,7 +25,7 @@ class Sizes:
 @attrs.frozen(kw_only=True)
 class ProblemSummary(Sizes):
     name: str
-    crs: str
+    crs: Any = attrs.field(converter=crs_text)  # tapkit 0.1 stored whatever it was given
     preloaded_links: int
     toll_factor: float
     distance_factor: float

@@ -93,7 +93,7 @@ def _problem_summary(problem: Problem, method: Method) -> ProblemSummary:
     return ProblemSummary(
         **attrs.asdict(sizes_of(problem)),
         name=str(problem.name),
-        crs=str(problem.network.crs),
+        crs=problem.network.crs,
         preloaded_links=int((problem.network.preload > 0).sum()),
         toll_factor=float(problem.toll_factor),
         distance_factor=float(problem.distance_factor),

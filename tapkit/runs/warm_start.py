@@ -16,7 +16,8 @@ from tapkit.results.summary import Fingerprints, flow_columns
 def fingerprints(program: Program, tables: Iterable[Columns]) -> Fingerprints:
     """Balance at the nodes cannot show that flows fit a demand. That nothing has changed can."""
     graph, names = program.graph, [each.name for each in program.problem.classes]
-    ends = graph.tails, graph.heads, program.junctions.node_ids.astype(str)
+    # tapkit 0.1 had no stays, and they follow from the other links.
+    ends = [np.delete(each, program.junctions.stays) for each in (graph.tails, graph.heads)]
     demands = (
         part
         for each in program.commodities
@@ -27,7 +28,7 @@ def fingerprints(program: Program, tables: Iterable[Columns]) -> Fingerprints:
         )
     )
     return Fingerprints(
-        links=digest_of(ends),
+        links=digest_of([*ends, program.junctions.node_ids.astype(str)]),
         demand=digest_of([np.array(names, dtype=str), *demands]),
         flows=flows_digest(tables, flow_columns(names)),
     )
@@ -46,7 +47,9 @@ def stored_flows(program: Program, stored: Result) -> FloatArray:
     if now.flows != then.flows:
         raise _refusal("its flows have been changed since they were written")
     columns = stored.record.flow_columns
-    return np.array([np.concatenate([table[name] for table in tables]) for name in columns])
+    flows = np.array([np.concatenate([table[name] for table in tables]) for name in columns])
+    stays = program.junctions.stays[: program.graph.link_count - flows.shape[1]]
+    return np.insert(flows, stays[:1].repeat(len(stays)), 0.0, axis=1)
 
 
 def warm_point(program: Program, stored: Result) -> Point:

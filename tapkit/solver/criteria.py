@@ -20,7 +20,8 @@ def choose_criteria(layers: Iterable[Mapping[str, Any]], registry: Registry) -> 
     """From the layers of settings, the strongest first.
 
     A layer that sets a target replaces the targets of weaker layers, and a limit replaces limits
-    of its own kind. So a flag wins over a scenario, whichever way each of them is spelled.
+    of its own kind. So a flag wins over a scenario, whichever way each of them is spelled. Like any
+    other setting, `stop` also hides the same key in weaker layers.
     """
     criteria: list[Choice] = []
     overridden: set[str] = set()

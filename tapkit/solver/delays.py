@@ -1,5 +1,6 @@
 """Delay functions from the registry, for the program."""
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
@@ -12,7 +13,6 @@ from tapkit.errors import InputError
 from tapkit.formulation.congestion import DelayLinks
 from tapkit.formulation.program import Program, build_program
 from tapkit.model.problem import Problem
-from tapkit.options import FINITE
 from tapkit.solver.method import Method
 
 # Where a time rises like a root, its derivative at zero flow is rightly infinite.
@@ -28,7 +28,7 @@ class Delay:
         self._describe = describe
 
     def time(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
-        return self._ask("time", flows, links, least=0.0)
+        return self._ask("time", flows, links)
 
     def derivative(self, flows: FloatArray, links: DelayLinks) -> FloatArray:
         values = self._ask("derivative", flows, links)
@@ -44,16 +44,15 @@ class Delay:
             )
             return {need: np.broadcast_to(met, links.alpha.shape) for need, met in needs.items()}
 
-    def _ask(
-        self, method: str, flows: FloatArray, links: DelayLinks, least: float = -FINITE
-    ) -> FloatArray:
+    def _ask(self, method: str, flows: FloatArray, links: DelayLinks) -> FloatArray:
         component = self.choice.component
         with component.blamed():
             values = np.asarray(getattr(self._function, method)(flows, links), dtype=float)
         if values.shape != flows.shape:
             raise component.broke(f"did not return one {method} for each link.")
-        if not values.min() >= least:  # which NaN fails too
-            at = int(np.argmin(values >= least))
+        # A negative time may belong to a mere trial step. The loader refuses one that is reached.
+        if math.isnan(values.min()):
+            at = int(np.isnan(values).argmax())
             raise component.broke(
                 f"gave the {method} {values[at]:g} at a flow of {flows[at]:g}, "
                 f"for {self._describe(at)}."

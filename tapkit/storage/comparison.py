@@ -20,15 +20,14 @@ from tapkit.results.comparison import Comparison, Run
 from tapkit.results.result import Result
 from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.csv_files import rows_to_csv
-from tapkit.storage.earlier import SUMMARY
-from tapkit.storage.index import Index, damaged, read_steadily
+from tapkit.storage.index import COMPARISON, SUMMARY, Index, read_steadily
 from tapkit.storage.refusals import require_writable
 from tapkit.storage.result import REPORT, read_result, require_result_folder, result_files
 from tapkit.storage.swap import PREVIOUS
 from tapkit.storage.writing import FileSet, Written, is_reserved, write_folder
 
-INDEX = "comparison.json"
 _LONGEST_NAME = 80
+_LOST = "Its folder now holds the result of another run."
 _PUBLICATIONS = [
     *(f"{name}.{kind}" for name in about_comparison.TABLES for kind in ("csv", "md", "tex")),
     *(f"gap-{axis}.{kind}" for axis in about_comparison.AXES for kind in plots.KINDS),
@@ -74,20 +73,24 @@ def store_comparison(comparison: Comparison, folder: Path, export: Sequence[str]
         files |= _publications(comparison)
     runs = [result_files(x, export, f"{names[label]}/{SUMMARY}") for label, x in results.items()]
     inputs = {file for result in results.values() for file in result.record.inputs}
-    return write_folder(folder, [*runs, FileSet(INDEX, content, files)], inputs)
+    return write_folder(folder, [*runs, FileSet(COMPARISON, content, files)], inputs)
 
 
 def require_comparison_folder(
-    folder: Path, labels: list[str], export: Sequence[str], inputs: Iterable[InputFile] = ()
+    folder: Path,
+    labels: Sequence[str] = (),
+    names: Sequence[str] = (),
+    inputs: Iterable[InputFile] = (),
 ) -> None:
-    require_writable(folder, INDEX, [REPORT, *_PUBLICATIONS], inputs)
+    """`names` are those of each run's files."""
+    require_writable(folder, COMPARISON, [REPORT, *_PUBLICATIONS], inputs)
     for name in _run_folders(labels).values():
-        require_result_folder(folder / name, export, inputs)
+        require_result_folder(folder / name, names, inputs)
 
 
 def read_comparison(folder: str | PathLike[str]) -> Comparison:
     """Open the folder that `write_comparison` or `compare --out` wrote."""
-    return read_steadily(Path(folder, INDEX), _comparison_of)
+    return read_steadily(Path(folder, COMPARISON), _comparison_of)
 
 
 def _comparison_of(index: Index) -> Comparison:
@@ -95,11 +98,12 @@ def _comparison_of(index: Index) -> Comparison:
     for run, summary in zip(listed.runs, index.content["runs"], strict=True):
         name = listed.folders.get(run.label)
         result = _result_of_run(index, Path(name).name, summary) if name else None
-        runs.append(Run(run.label, run.direction, run.status, result, run.error))
+        status, error = ("lost", _LOST) if name and not result else (run.status, run.error)
+        runs.append(Run(run.label, run.direction, status, result, error))
     return Comparison(tuple(runs), listed.target_gap)
 
 
-def _result_of_run(index: Index, name: str, listed: dict[str, Any]) -> Result:
+def _result_of_run(index: Index, name: str, listed: dict[str, Any]) -> Result | None:
     """The very result that the index lists, which a later run may have moved aside."""
     own = index.path.parent / name
     places = [own]
@@ -111,16 +115,16 @@ def _result_of_run(index: Index, name: str, listed: dict[str, Any]) -> Result:
             if (result := read_result(place)).summary.items() <= listed.items():
                 return result
     read_result(own)  # which says what is wrong with it, if anything is
-    raise damaged(own, f"no longer holds the run that {INDEX} lists")
+    return None
 
 
-def _run_folders(labels: list[str]) -> dict[str, str]:
+def _run_folders(labels: Sequence[str]) -> dict[str, str]:
     """A folder name for each label, distinct even on a disk that ignores case."""
     names: dict[str, str] = {}
     for number, label in enumerate(labels, start=1):
         name = re.sub(r"[^\w.]+", "-", label).lower()[:_LONGEST_NAME].strip("-.") or "run"
         name = f"run-{name}" if is_reserved(name) else name
-        while name in (INDEX, REPORT, *_PUBLICATIONS, *names.values()):
+        while name in (COMPARISON, REPORT, *_PUBLICATIONS, *names.values()):
             name += f"-{number}"
         names[label] = name
     return names

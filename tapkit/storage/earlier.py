@@ -4,10 +4,8 @@ from pathlib import Path, PurePosixPath
 
 import attrs
 
-from tapkit.storage.index import find_index
+from tapkit.storage.index import COMPARISON, SUMMARY, find_index
 from tapkit.storage.swap import stays_inside
-
-SUMMARY = "summary.json"
 
 
 @attrs.frozen
@@ -46,3 +44,8 @@ def names_at_stake(folder: Path, index_name: str) -> list[str]:
     earlier = earlier_files(folder, index_name)
     runs = (earlier_files(folder, f"{name}/{SUMMARY}") for name in earlier.subfolders)
     return [name for each in (earlier, *runs) for name in each.names]
+
+
+def is_run_of_comparison(folder: Path) -> bool:
+    whole = folder.resolve()
+    return whole.name in earlier_files(whole.parent, COMPARISON).subfolders

@@ -70,8 +70,10 @@ def _geojson(result: Result) -> str:
     collection: dict[str, Any] = {"type": "FeatureCollection"}
     crs = result.record.problem.crs
     vertices = np.array([vertex for line in lines for vertex in line] or [(0, 0)])
-    if not (is_longitude_latitude(*vertices.T) and names_longitude_latitude(crs)):
-        collection["note"] = "The coordinates are not longitude and latitude."
+    in_range = is_longitude_latitude(*vertices.T)
+    if not (in_range and names_longitude_latitude(crs)):
+        doubt = " in WGS 84, as far as tapkit knows their system" if in_range else ""
+        collection["note"] = f"The coordinates are not longitude and latitude{doubt}."
         if code := epsg_code(crs):
             collection["crs"] = {
                 "type": "name",

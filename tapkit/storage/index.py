@@ -17,6 +17,9 @@ from tapkit.storage.digests import digest, file_matches, matches
 from tapkit.storage.locking import locked
 from tapkit.storage.swap import SWAP, current_path, stays_inside
 
+SUMMARY = "summary.json"
+COMPARISON = "comparison.json"
+
 _T = TypeVar("_T")
 _OWN_DIGEST = "index_digest"
 _MEMORY_PER_BYTE = 10
@@ -136,8 +139,7 @@ def _parsed(path: Path) -> Index:
     stored = _read_bytes(path)
     try:
         document = json.loads(stored)
-        is_ours = isinstance(document, dict) and "format_version" in document
-        if not (is_ours and document.keys() & {"tapkit_version", "runs"}):
+        if not (isinstance(document, dict) and document.keys() >= _own_keys(path.name)):
             raise InputError(f"{path} was not written by tapkit. Give a folder that --out wrote.")
         listing = from_data(document, Listing)
         unchanged = document.pop(_OWN_DIGEST, None) == _digest_of(document)
@@ -149,6 +151,12 @@ def _parsed(path: Path) -> Index:
         raise damaged(path, "lists a file outside its folder")
     content = {key: x for key, x in document.items() if key not in attrs.fields_dict(Listing)}
     return Index(path, content, listing, digest(stored) if unchanged else None)
+
+
+def _own_keys(name: str) -> set[str]:
+    """Those that tell tapkit's index from another tool's file of that name."""
+    marks = {SUMMARY: "tapkit_version", COMPARISON: "target_gap"}
+    return {"format_version", marks.get(name, _OWN_DIGEST)}
 
 
 def _digest_of(document: Mapping[str, Any]) -> str:

@@ -1,11 +1,12 @@
 """One writer at a time."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 LOCK = ".tapkit-lock"
-_PATIENCE_SECONDS = 600
+_SILENT_SECONDS, _PATIENCE_SECONDS = 1, 120
 
 
 @contextmanager
@@ -14,13 +15,20 @@ def locked(folder: Path) -> Iterator[None]:
     import filelock  # slow to import, and only writers need it
 
     folder.mkdir(parents=True, exist_ok=True)
+    lock = filelock.FileLock(folder / LOCK)
+    with suppress(filelock.Timeout):
+        lock.acquire(timeout=_SILENT_SECONDS)
+    if not lock.is_locked:
+        waiting = f"Another run is writing to {folder}. Waiting for up to {_PATIENCE_SECONDS} s."
+        warnings.warn(waiting, stacklevel=1)
+        try:
+            lock.acquire(timeout=_PATIENCE_SECONDS)
+        except filelock.Timeout as error:
+            raise OSError(0, "another run is still writing there") from error
     try:
-        with filelock.FileLock(folder / LOCK, timeout=_PATIENCE_SECONDS):
-            try:
-                yield
-            finally:
-                # While the lock is held: a writer that waits on the old file then takes a new one.
-                with suppress(OSError):
-                    (folder / LOCK).unlink()
-    except filelock.Timeout as error:
-        raise OSError(0, "another run has been writing there for ten minutes") from error
+        yield
+    finally:
+        # While the lock is held: a writer that waits on the old file then takes a new one.
+        with suppress(OSError):
+            (folder / LOCK).unlink()
+        lock.release()

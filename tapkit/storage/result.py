@@ -1,20 +1,21 @@
 """The folder of one result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from tapkit.model.faults import InputFile
+from tapkit.model.problem import Problem
 from tapkit.reports.html.pages import result_page
 from tapkit.results.fingerprints import flows_digest
 from tapkit.results.result import CONVERGENCE_COLUMNS, LINK_COLUMNS, Columns, Result
 from tapkit.results.summary import Summary
 from tapkit.storage.csv_files import column_types, from_csv, to_csv
-from tapkit.storage.earlier import SUMMARY
 from tapkit.storage.exports import export_name, exported
-from tapkit.storage.index import Index, damaged, read_steadily
+from tapkit.storage.index import SUMMARY, Index, damaged, read_steadily
 from tapkit.storage.omx import from_omx, to_omx
 from tapkit.storage.refusals import require_writable
 from tapkit.storage.writing import FileSet, Written, write_folder
@@ -61,11 +62,26 @@ def result_files(result: Result, export: Iterable[str], index_name: str = SUMMAR
     return FileSet(index_name, result.summary, files, types)
 
 
+def result_names(
+    problem: Problem, settings: Mapping[str, Any], export: Iterable[str] = ()
+) -> list[str]:
+    """The files that a result of this problem may have, beside its summary."""
+    network = problem.network
+    wanted = {
+        "nodes": network.coordinates,
+        "turns": problem.turns,
+        "passages": problem.turns or network.zone_nodes,
+        "selected_trips": settings["select_link"],
+        "geometry": any(network.geometry),
+    }
+    names = [name for field, name in _TABLES.items() if wanted.get(field, True)]
+    return [*names, *[_SKIMS] * bool(settings["skims"]), REPORT, *map(export_name, export)]
+
+
 def require_result_folder(
-    folder: Path, export: Iterable[str] = (), inputs: Iterable[InputFile] = ()
+    folder: Path, names: Iterable[str] = (), inputs: Iterable[InputFile] = ()
 ) -> None:
-    names = [*_TABLES.values(), _SKIMS, REPORT, *map(export_name, export)]
-    require_writable(folder, SUMMARY, names, inputs)
+    require_writable(folder, SUMMARY, [FLOWS, *names], inputs)
 
 
 def read_result(folder: str | PathLike[str]) -> Result:

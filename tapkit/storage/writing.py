@@ -13,7 +13,7 @@ import attrs
 
 from tapkit.model.faults import InputFile
 from tapkit.storage.digests import file_matches
-from tapkit.storage.earlier import earlier_files, names_at_stake
+from tapkit.storage.earlier import earlier_files, is_run_of_comparison, names_at_stake
 from tapkit.storage.index import index_file
 from tapkit.storage.locking import locked
 from tapkit.storage.refusals import refuse_inputs, require_replaceable, unusable
@@ -91,7 +91,8 @@ def _replace(
         for old, new in zip(earlier, sets, strict=True)
     )
     present = (name for name in {*leaving, *files} if os.path.lexists(folder / name))
-    if setback or not all(file_matches(folder / name, digests.get(name)) for name in present):
+    unchanged = all(file_matches(folder / name, digests.get(name)) for name in present)
+    if setback or not unchanged or is_run_of_comparison(folder):
         # A comparison opens in its new place only if all its runs go with it.
         leaving += names_at_stake(folder, sets[-1].index_name)
         digests = {}

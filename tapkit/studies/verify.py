@@ -53,7 +53,7 @@ def verify(
     """
     method = Method(merged(problem.settings, settings), registry or Registry.installed())
     if isinstance(flows, Result):
-        return judge(problem, _flows_of(flows, problem), flows, tolerance, method)
+        return judge(problem, flows_of(flows, problem), flows, tolerance, method)
     return judge(problem, flows, None, tolerance, method)
 
 
@@ -101,7 +101,7 @@ def judge(
     )
 
 
-def _flows_of(result: Result, problem: Problem) -> FloatArray:
+def flows_of(result: Result, problem: Problem) -> FloatArray:
     columns = flow_columns([each.name for each in problem.classes])
     for end in ("from_node_id", "to_node_id"):
         theirs, ours = alike(result.links[end], getattr(problem.network, end))

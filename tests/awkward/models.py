@@ -65,7 +65,7 @@ def _network(random, nodes, zones):
         return np.resize(random.choice(choices, random.choice([1, count])), count)
 
     delay, capacity = per_link(list(ALPHAS)), random.uniform(30, 300, count).round()
-    akcelik_beta = random.choice([0, 0.01, 0.4], count)
+    akcelik_beta = random.choice([0, 1e-7, 0.01, 0.4], count)
     return tapkit.Network(
         from_node_id=tails,
         to_node_id=heads,

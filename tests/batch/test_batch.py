@@ -38,7 +38,7 @@ def test_two_scenarios_may_not_share_a_folder(tmp_path):
     )
 
 
-@pytest.mark.parametrize("name", ["...toml", "..toml", "previous.toml", "Batch.csv.toml"])
+@pytest.mark.parametrize("name", ["...toml", "..toml", ".tapkit-swap.toml", "Batch.csv.toml"])
 def test_a_scenario_cannot_write_outside_its_own_folder(tmp_path, name):
     file = scenarios(tmp_path, base="")[0].rename(tmp_path / name)
     before = set(tmp_path.rglob("*"))
@@ -82,3 +82,15 @@ def test_an_edited_table_is_kept(tmp_path):
     (tmp_path / "out/batch.csv").write_text("mine")
     batch(*arguments)
     assert (tmp_path / "out/previous/batch.csv").read_text() == "mine"
+
+
+def test_a_scenario_may_be_named_previous(tmp_path):
+    assert list(batch(*scenarios(tmp_path, previous=""), "--out", tmp_path / "out")) == ["previous"]
+
+
+def test_no_scenario_replaces_the_input_of_another(tmp_path):
+    out, demand = tmp_path / "out", "out/a/select_link.csv"
+    batch(*scenarios(tmp_path, a="select_link = 1"), "--out", out)
+    runs = batch(*scenarios(tmp_path, a="", b=f'demand = "{demand}"'), "--out", out, code=2)
+    assert statuses(runs.values()) == ["refused", "converged"]
+    assert (tmp_path / demand).exists()

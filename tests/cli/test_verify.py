@@ -5,6 +5,7 @@ import tapkit
 from tests.commands import tapkit_command, tapkit_json
 from tests.public import FACTORS, OPTIMA, data_path, public_problem
 from tests.small import network, problem_t, trips, write_t
+from tests.storage.folders import edit
 
 
 def published_flows(name):
@@ -138,3 +139,17 @@ def test_a_result_of_another_network_is_refused():
     other = tapkit.Problem(network((1, 2, 1, 1), (2, 1, 1, 1)), trips((1, 2, 5)))
     with pytest.raises(tapkit.InputError, match="not this problem's"):
         tapkit.verify(problem_t(), tapkit.solve(other))
+
+
+def test_a_results_own_flows_are_read_as_written(tmp_path):
+    ends = {"from_node_id": ["7", "7.0"], "to_node_id": ["7.0", "Sum"]}
+    links = tapkit.Network(**ends, free_flow_time=1, capacity=1)
+    problem = tapkit.Problem(links, tapkit.Demand.from_pairs(["7"], ["Sum"], [3]))
+    tapkit.write_result(tapkit.solve(problem), tmp_path)
+    assert tapkit.read_flows(tmp_path / "flows.csv", problem).tolist() == [3, 3]
+
+
+def test_an_edited_result_is_judged_with_a_note(tmp_path):
+    tapkit_command("solve", write_t(tmp_path), "--out", out := tmp_path / "out")
+    edit(out / "flows.csv", "volume_over_capacity", "v/c")
+    assert "no unchanged result" in tapkit_command("verify", tmp_path, "--flows", out).stderr

@@ -59,7 +59,6 @@ def test_allowed_uses_in_any_container(uses):
         {"allowed_uses": [[], ["car"]]},
         {"allowed_uses": [{"car": False}, "car"]},
         {"delay": [1, 0]},
-        {"geometry": [[(0, 0), (1, 1)], None]},
         {"link_id": ["a", None]},
     ],
     ids=str,
@@ -82,9 +81,16 @@ def test_the_note_says_when_only_some_classes_ignore_tolls():
     assert "ignored by the classes with no toll factor" in note
 
 
-def test_an_id_has_a_limit():
+def test_a_geometry_that_is_not_text_is_left_out_with_a_warning():
+    with pytest.warns(UserWarning, match="geometry is left out"):
+        links = network(A, B, geometry=[b"\x01\x02\x00", None], coordinates=None, zone_nodes=None)
+    assert not any(links.geometry)
+
+
+@pytest.mark.parametrize("container", [list, np.array])
+def test_an_id_has_a_limit(container):
     with pytest.raises(tapkit.InputError, match="1,025 characters, and tapkit's limit is 1,024"):
-        network(A, B, link_id=["a", "x" * 1025])
+        network(A, B, link_id=container(["a", "x" * 1025]))
 
 
 def test_the_limit_on_zones_counts_all_classes():

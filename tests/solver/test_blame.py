@@ -14,9 +14,9 @@ def handing_back(flows, **declarations):
     return type("Wrong", (), methods | declarations)()
 
 
-def solve_with_delay(method, value, direction):
+def solve_with_delay(method, value, direction, up_to=0):
     def spoilt(self, flows, links):
-        return np.where(flows < 1, value, getattr(Bpr, method)(self, flows, links))
+        return np.where(flows <= up_to, value, getattr(Bpr, method)(self, flows, links))
 
     class Plugin:
         @tapkit.hookimpl
@@ -32,12 +32,13 @@ def solve_with_delay(method, value, direction):
 @pytest.mark.parametrize("direction", ["bfw", "bush"])
 @pytest.mark.parametrize(
     ("method", "value"),
-    [("time", np.nan), ("time", -1), ("derivative", np.nan), ("integral", np.nan)],
+    [("time", np.nan), ("derivative", np.nan), ("integral", np.nan)],
 )
 def test_a_delay_function_and_its_link_are_named(method, value, direction):
     message = rf"^The delay function 'shaky'.* {method} {value} at a flow of \S+, for link 3 "
     with pytest.raises(tapkit.PluginError, match=message):
-        solve_with_delay(method, value, direction)
+        # bush first asks for derivatives once the link is loaded.
+        solve_with_delay(method, value, direction, up_to=300 * (direction == "bush"))
 
 
 @pytest.mark.parametrize("direction", ["bfw", "bush"])

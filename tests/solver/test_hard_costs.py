@@ -1,5 +1,6 @@
 """Costs that rise like a root, and marginal costs that jump."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -49,3 +50,34 @@ def test_a_smooth_cost_is_left_as_it_is():
 def test_a_marginal_cost_that_falls_is_named():
     problem = two_roads([10, 13], 1050, delay=["inrets", "bpr"], alpha=[0.5, 0])
     assert "falls at capacity" in tapkit.solve(problem, objective="system").notes[1]
+
+
+@pytest.mark.parametrize("beta", [1e-9, 1e-8, 1e-7, 1e-6, 1e-5])
+def test_a_system_optimum_at_a_bend_that_is_almost_a_kink(beta):
+    problem = two_roads([10, 20], 1050, delay="akcelik", alpha=15, beta=beta)
+    result = tapkit.solve(problem, objective="system", direction="bush", gap=1e-8)
+    assert result.converged
+    assert result.flows == approx([1000, 50], abs=2)
+
+
+class Davidson:
+    """It holds only below capacity."""
+
+    def time(self, flows, links):
+        return links.free_flow_time * links.capacity / (links.capacity - flows)
+
+    def derivative(self, flows, links):
+        return self.time(flows, links) / np.where(flows < 1000, links.capacity - flows, np.nan)
+
+    def integral(self, flows, links):
+        return -links.free_flow_time * links.capacity * np.log(1 - flows / links.capacity)
+
+    @tapkit.hookimpl
+    def tapkit_delay_functions(self):
+        return {"davidson": Davidson}
+
+
+def test_a_delay_function_need_not_hold_at_flows_that_no_iteration_reaches():
+    (registry := tapkit.Registry.installed()).add(Davidson())
+    problem = two_roads([10, 10], 500, delay="davidson")
+    assert tapkit.solve(problem, registry=registry, objective="system").flows == approx([250, 250])

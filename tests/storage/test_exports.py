@@ -56,6 +56,11 @@ def test_geojson_without_coordinates_is_refused_before_solving(tmp_path):
         "+proj=longlat +datum=WGS84",
         "epsg:4326",
         "WGS 84",
+        "GCS_WGS_1984",
+        "+init=epsg:4326 +no_defs",
+        "EPSG:4326+5773",
+        4326,
+        None,
     ],
 )
 def test_every_name_for_degrees(tmp_path, crs):

@@ -60,7 +60,7 @@ def test_what_was_kept_once_is_never_replaced(tmp_path):
 
 
 def test_another_tools_summary_is_kept_and_not_believed(tmp_path):
-    theirs = json.dumps({"format_version": 1, "files": ["counts.csv"]})
+    theirs = json.dumps({"format_version": 1, "runs": [], "files": ["counts.csv"]})
     (tmp_path / "summary.json").write_text(theirs)
     (tmp_path / "counts.csv").write_text("counts")
     tapkit.write_result(result_of(300), tmp_path)
@@ -131,11 +131,17 @@ def test_a_comparison_that_the_first_release_moved_aside_opens(tmp_path):
     assert "flow_lorry" in tapkit.read_comparison(tmp_path / "previous").results["fw"].links
 
 
-def test_a_comparison_never_shows_another_result_as_its_run(tmp_path):
+def test_a_comparison_outlives_a_result_that_is_written_over_its_run(tmp_path):
     tapkit.write_comparison(compared(300, "fw"), tmp_path)
     tapkit.write_result(result_of(600), tmp_path / "fw")
-    with pytest.raises(tapkit.InputError, match="no longer holds the run"):
-        tapkit.read_comparison(tmp_path)
+    assert trips_by_run(tmp_path) == {"fw": 300}
+
+
+def test_a_comparison_never_shows_another_result_as_its_run(tmp_path):
+    tapkit.write_comparison(compared(300, "fw", "cfw"), tmp_path)
+    shutil.rmtree(tapkit.write_result(result_of(600), tmp_path / "fw"))
+    assert trips_by_run(tmp_path) == {"cfw": 300}
+    assert "Lost. Its folder now holds" in tapkit_command("report", tmp_path).stdout
 
 
 def test_runs_get_folders_of_their_own_whatever_their_names(tmp_path):
@@ -148,3 +154,11 @@ def test_runs_get_folders_of_their_own_whatever_their_names(tmp_path):
     assert list(trips_by_run(tmp_path)) == names
     assert len({path.parent.name.lower() for path in tmp_path.glob("*/flows.csv")}) == len(names)
     assert not (tmp_path / "previous").exists()
+
+
+def test_an_input_may_have_a_name_that_this_run_does_not_write(tmp_path):
+    (demand := write_t(tmp_path) / "select_link.csv").write_text(
+        "origin,destination,trips\n1,2,9\n"
+    )
+    tapkit_command("solve", tmp_path / "t_net.tntp", demand, "--out", tmp_path)
+    assert (trips_in(tmp_path), demand.exists()) == (9, True)

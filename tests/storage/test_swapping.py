@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import tapkit
+from tapkit.storage.locking import locked
 from tests.commands import posix, run_process, tapkit_command
 from tests.public import ROOT
 from tests.small import problem_t, write_t
@@ -179,3 +180,15 @@ def test_a_plan_from_elsewhere_moves_nothing_outside_the_folder(tmp_path):
     tapkit.write_result(result_of(300), tmp_path / "out")
     assert (tmp_path / "mine.txt").read_text() == "mine"
     assert not hidden(tmp_path)
+
+
+def test_a_writer_says_that_it_waits_and_keeps_its_result_if_it_gives_up(tmp_path, monkeypatch):
+    monkeypatch.setattr("tapkit.storage.locking._PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    with (
+        locked(tmp_path / "out"),
+        pytest.warns(UserWarning, match="Another run is writing"),
+        pytest.raises(tapkit.InputError, match="still writing there"),
+    ):
+        tapkit.write_result(result_of(300), tmp_path / "out")
+    assert trips_in(*tmp_path.glob("tapkit-unsaved-*")) == 300
