@@ -93,6 +93,8 @@ def run_guarded(command: Callable[[], Exit], notes: Iterable[str]) -> NoReturn:
 
 def _fail(error: Exception) -> NoReturn:
     bad_input = isinstance(error, InputError)
+    if isinstance(error, MemoryError):
+        error = TapkitError("The run ran out of memory. Use a larger machine, or a smaller model.")
     known = isinstance(error, TapkitError)
     tell(str(error) if known else f"{type(error).__name__}: {error}", "Error", "bold red")
     if os.environ.get("TAPKIT_DEBUG"):

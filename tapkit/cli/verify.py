@@ -45,9 +45,8 @@ def verify(
     with Display() as display:
         problem = load_problem(network, demand, reading, display)
         display.announce(f"Checking {flows}")
-        file = flows / FLOWS if flows.is_dir() else flows
         method = Method(merged(problem.settings, settings), flags.registry_of(plugins))
-        given, origin = flows_and_origin(file, problem, reading)
+        given, origin = flows_and_origin(flows, problem, reading)
         verdict = judge(problem, given, origin, tolerance, method)
     if flows.is_dir() and origin is None:
         warn(f"{flows} holds no unchanged result for these links. Its {FLOWS} is judged as it is.")

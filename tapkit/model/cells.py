@@ -1,5 +1,7 @@
 """A network's columns, from whatever Python holds them in. Each converter makes its own copy."""
 
+from __future__ import annotations  # or help() spells out all of ArrayLike
+
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -12,11 +14,26 @@ from tapkit.errors import InputError
 from tapkit.model.ids import as_ids, is_blank
 
 
-def numbers(values: ArrayLike) -> FloatArray:
+def floats(values: ArrayLike, what: str) -> FloatArray:
+    """Not always a copy. A masked value is blank, and a span of time has no unit to give it in."""
     try:
-        return read_only(np.array(values, dtype=float))
+        if np.asarray(values).dtype.kind in "mMc":
+            raise TypeError("they are dates, spans of time or complex numbers")
+        if isinstance(values, np.ma.MaskedArray):
+            return np.asarray(np.ma.filled(values.astype(float), np.nan))
+        return np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"A link's figures must be numbers: {error}.") from error
+        raise InputError(f"{what} must be numbers: {error}.") from error
+
+
+def numbers(values: ArrayLike) -> FloatArray:
+    return read_only(floats(values, "A link's figures").copy())
+
+
+def ids_in_order(values: ArrayLike) -> AnyArray:
+    if isinstance(values, set | frozenset | Mapping):
+        raise InputError(f"A column of ids is a {type(values).__name__}. Give a list or an array.")
+    return as_ids(values)
 
 
 def names(values: Any) -> AnyArray:

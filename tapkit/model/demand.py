@@ -1,6 +1,9 @@
 """Trips between zones."""
 
+from __future__ import annotations  # or help() spells out all of ArrayLike
+
 from functools import cached_property
+from typing import Any
 
 import attrs
 import numpy as np
@@ -8,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from tapkit.arrays import AnyArray, FloatArray, IntArray, own_copy, read_only
 from tapkit.errors import InputError
+from tapkit.model.cells import floats, ids_in_order
 from tapkit.model.faults import Faults, Source, located
-from tapkit.model.ids import as_ids, positions, union
+from tapkit.model.ids import alike, as_ids, positions, union
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -37,9 +41,13 @@ class Demand:
         trips: ArrayLike,
         *,
         source: Source | None = None,
-    ) -> "Demand":
+    ) -> Demand:
         """From three columns, the first two of zone ids. Repeated pairs add up."""
-        starts, ends, amounts = as_ids(origin), as_ids(destination), _as_trips(trips).flatten()
+        starts, ends, amounts = (
+            ids_in_order(origin),
+            ids_in_order(destination),
+            _as_trips(trips).flatten(),
+        )
         if not len(starts) == len(ends) == len(amounts):
             raise InputError(
                 f"origin, destination and trips have {len(starts):,}, {len(ends):,} and "
@@ -51,10 +59,16 @@ class Demand:
         )._checked()
 
     @classmethod
-    def from_matrix(cls, trips: ArrayLike, zones: ArrayLike | None = None) -> "Demand":
-        """From a square matrix with a row for each origin. Zones default to 1, 2, ..."""
+    def from_matrix(cls, trips: ArrayLike, zones: ArrayLike | None = None) -> Demand:
+        """From a square matrix with a row for each origin. Zones default to 1, 2, ...
+
+        A data frame is read by its labels where they put the zones in another order.
+        """
         matrix = _as_trips(trips)
         ids = as_ids(np.arange(1, len(matrix) + 1) if zones is None else zones)
+        if labels := _contradicting_labels(trips, ids):
+            starts, ends = np.meshgrid(*labels, indexing="ij")
+            return cls.from_pairs(starts.ravel(), ends.ravel(), matrix)
         if matrix.shape != (len(ids), len(ids)):
             raise InputError(
                 f"The matrix has shape {matrix.shape}, but there are {len(ids):,} zones. "
@@ -82,7 +96,7 @@ class Demand:
         matrix[self.origins, self.destinations] = self.trips
         return matrix
 
-    def scaled(self, factor: float) -> "Demand":
+    def scaled(self, factor: float) -> Demand:
         """The same pairs, with all trips multiplied by a factor."""
         return (
             self
@@ -90,7 +104,7 @@ class Demand:
             else attrs.evolve(self, trips=read_only(self.trips * factor))._checked()
         )
 
-    def take(self, pairs: AnyArray) -> "Demand":
+    def take(self, pairs: AnyArray) -> Demand:
         """Only the pairs that a mask or a sorted list of positions picks."""
         if pairs.dtype == bool and pairs.all():
             return self
@@ -103,11 +117,16 @@ class Demand:
         origin, destination = self.zones[[self.origins[pair], self.destinations[pair]]]
         return located(self.source, pair, f"the pair from {origin} to {destination}")
 
-    def _checked(self) -> "Demand":
-        faults = Faults(self.describe)
-        faults.require_amounts("trips", self.trips)
-        faults.raise_any()
+    def _checked(self) -> Demand:
+        refuse_faulty_trips(self)
         return _in_order(self.take(self.trips > 0))
+
+
+def refuse_faulty_trips(demand: Demand) -> None:
+    if not 0 <= demand.trips.min(initial=0) <= demand.trips.max(initial=0) < np.inf:
+        faults = Faults(demand.describe)
+        faults.require_amounts("trips", demand.trips)
+        faults.raise_any()
 
 
 def _of(
@@ -118,10 +137,18 @@ def _of(
 
 
 def _as_trips(values: ArrayLike) -> FloatArray:
-    try:
-        return np.atleast_1d(np.asarray(values, dtype=float))
-    except (TypeError, ValueError) as error:
-        raise InputError(f"Trips must be numbers: {error}.") from error
+    return np.atleast_1d(floats(values, "Trips"))
+
+
+def _contradicting_labels(frame: Any, zones: AnyArray) -> tuple[AnyArray, AnyArray] | None:
+    """A data frame's row and column labels, where going by position would mix up its zones."""
+    axes: list[Any] = [getattr(frame, name, None) for name in ("index", "columns")]
+    if axes[1] is None or any(list(each) == list(range(len(each))) for each in axes):
+        return None
+    rows, columns, known = alike(as_ids(axes[0]), as_ids(axes[1]), zones)
+    is_shuffled = not np.array_equal(rows, known) and sorted(rows) == sorted(known)
+    shifted = not np.array_equal(rows, columns) and np.isin(rows, columns).any()
+    return (rows, columns) if is_shuffled or shifted else None
 
 
 def _in_order(demand: Demand) -> Demand:

@@ -1,5 +1,7 @@
 """Users' ids: whole numbers where all of them are, and text otherwise."""
 
+from __future__ import annotations  # or help() spells out all of ArrayLike
+
 from collections.abc import Iterable, Sequence
 from typing import Any
 

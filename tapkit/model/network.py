@@ -1,5 +1,7 @@
 """The road network."""
 
+from __future__ import annotations  # or help() spells out all of ArrayLike
+
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -41,9 +43,9 @@ class Network:
     own, `zone_nodes` maps each to its nodes, at any of which its trips may start and end.
     """
 
-    from_node_id: AnyArray = attrs.field(converter=as_ids)
-    to_node_id: AnyArray = attrs.field(converter=as_ids)
-    link_id: AnyArray = attrs.field(converter=as_ids)
+    from_node_id: AnyArray = attrs.field(converter=cells.ids_in_order)
+    to_node_id: AnyArray = attrs.field(converter=cells.ids_in_order)
+    link_id: AnyArray = attrs.field(converter=cells.ids_in_order)
     free_flow_time: FloatArray = attrs.field(converter=cells.numbers)
     capacity: FloatArray = attrs.field(converter=cells.numbers)
     alpha: FloatArray = attrs.field(default=DEFAULT_ALPHA, converter=cells.numbers)

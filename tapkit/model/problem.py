@@ -11,7 +11,7 @@ from tapkit import limits
 from tapkit.arrays import AnyArray, BoolArray, read_only
 from tapkit.errors import InputError, counted
 from tapkit.model.classes import VehicleClass
-from tapkit.model.demand import Demand
+from tapkit.model.demand import Demand, refuse_faulty_trips
 from tapkit.model.faults import Faults, InputFile, amount
 from tapkit.model.ids import MISSING, positions, union
 from tapkit.model.network import Network
@@ -24,6 +24,10 @@ _NO_FACTOR = float("0")  # this very object stands for a 0 that the user did not
 
 def _listed(values: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(values)
+
+
+def _turns(turns: Turns | None) -> Turns:
+    return Turns((), (), ()) if turns is None else turns
 
 
 def _copied(mapping: Mapping[str, Any]) -> dict[str, Any]:
@@ -42,7 +46,7 @@ class Problem:
     network: Network = attrs.field(validator=attrs.validators.instance_of(Network))
     demand: Demand | None = None
     classes: tuple[VehicleClass, ...] = attrs.field(default=(), converter=_listed, kw_only=True)
-    turns: Turns = attrs.field(default=Turns((), (), ()), kw_only=True)
+    turns: Turns = attrs.field(default=None, converter=_turns, kw_only=True)
     toll_factor: float = attrs.field(default=_NO_FACTOR, validator=amount, kw_only=True)
     distance_factor: float = attrs.field(default=0.0, validator=amount, kw_only=True)
     demand_scale: float = attrs.field(default=1.0, validator=amount, kw_only=True)
@@ -56,11 +60,14 @@ class Problem:
     def __attrs_post_init__(self) -> None:
         if bool(self.classes) == isinstance(self.demand, Demand):
             raise InputError("Give a problem either a tapkit.Demand or classes.")
+        if not all(isinstance(each, VehicleClass) for each in self.classes):
+            raise InputError("Give the classes as a list of tapkit.VehicleClass.")
         names = [each.name.lower() for each in self.classes]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f"Two classes are named '{repeated[0]}'. Give each its own name.")
         self.network.require_figures(self.usable & (self.network.allowed_uses != ""))
         for each in self.vehicles:
+            refuse_faulty_trips(each.demand)
             refuse_unknown_zones(self.network, each.demand)
             if each.toll is not None:
                 tolled = attrs.evolve(self.network, toll=each.toll)

@@ -1,5 +1,7 @@
 """Turn penalties and bans."""
 
+from __future__ import annotations  # or help() spells out all of ArrayLike
+
 from collections import Counter, defaultdict
 
 import attrs
@@ -8,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tapkit.arrays import AnyArray, FloatArray, IntArray, read_only
 from tapkit.errors import InputError
+from tapkit.model.cells import ids_in_order
 from tapkit.model.faults import Faults, Source, located
 from tapkit.model.ids import as_ids
 from tapkit.model.network import Network
@@ -35,8 +38,8 @@ class Turns:
     share a link id, so that two links meet at either end.
     """
 
-    from_link: AnyArray = attrs.field(converter=as_ids)
-    to_link: AnyArray = attrs.field(converter=as_ids)
+    from_link: AnyArray = attrs.field(converter=ids_in_order)
+    to_link: AnyArray = attrs.field(converter=ids_in_order)
     penalty: FloatArray = attrs.field(converter=_penalties)
     node_id: AnyArray = attrs.field(default=(), converter=as_ids, kw_only=True)
     source: Source | None = attrs.field(default=None, kw_only=True)

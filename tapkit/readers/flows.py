@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict, deque
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray, IntArray
+from tapkit.errors import InputError
 from tapkit.model.faults import Faults
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
@@ -30,7 +32,7 @@ _WRONG_NETWORK = "Check that the flows belong to this network, and list each lin
 
 
 def read_any_flows(path: str | PathLike[str], problem: Problem, **options: Any) -> FloatArray:
-    """Rows are matched by their two nodes, or else by link id. Parallel links go in order."""
+    """Rows are matched by their two nodes, or else by link id. Parallel links go by id or order."""
     content = Reading(options_from(options)).text(Path(path))
     if _is_tntp_flow_list(content):
         content = _as_csv(content)
@@ -45,7 +47,7 @@ def read_any_flows(path: str | PathLike[str], problem: Problem, **options: Any) 
             f"total flows cannot be checked by class. Give a CSV file with {', '.join(columns)}.",
         )
     wanted = columns if columns and by_class else _FLOW
-    by_nodes, by_id = (Layout("flow", {**keys, **wanted}) for keys in _KEYS)
+    by_nodes, by_id = Layout("flow", ENDS | wanted, _KEYS[1]), Layout("flow", _KEYS[1] | wanted)
     keyed_by_id = not has_layout(content, by_nodes) and has_layout(content, by_id)
     table = read_table(content, by_id if keyed_by_id else by_nodes)
     rows = _rows_of_links(table, problem.network)
@@ -82,11 +84,20 @@ def _as_csv(content: TextFile) -> TextFile:
 
 
 def _rows_of_links(table: Table, network: Network) -> IntArray:
-    names = ("from_node_id", "to_node_id") if "from_node_id" in table else ("link_id",)
+    names: tuple[str, ...] = (
+        ("from_node_id", "to_node_id") if "from_node_id" in table else ("link_id",)
+    )
 
     def keys(columns: list[AnyArray]) -> list[str]:
         return list(map(" to ".join, zip(*(map(str, c.tolist()) for c in columns), strict=True)))
 
+    if "link_id" in table and "link_id" not in names:
+        # Ids tell parallel links apart, unless they are another tool's own.
+        with suppress(InputError):
+            more = "link_id", *names
+            theirs = keys([table.ids(name) for name in more])
+            if sorted(theirs) == sorted(keys([getattr(network, name) for name in more])):
+                names = more
     listed = keys([table.ids(name) for name in names])
     waiting: defaultdict[str, deque[int]] = defaultdict(deque)
     for row, key in enumerate(listed):

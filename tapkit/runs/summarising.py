@@ -144,5 +144,6 @@ def _fallback_notes(fallbacks: list[int]) -> Iterator[str]:
     if fallbacks:
         yield (
             f"The direction did not descend in {counted(len(fallbacks), 'iteration')}, first in "
-            f"iteration {fallbacks[0]}. Each time it fell back to a Frank-Wolfe step and restarted."
+            f"iteration {fallbacks[0]}. Each time it fell back to a Frank-Wolfe step and "
+            "restarted. A line search that overshoots can cause this too."
         )

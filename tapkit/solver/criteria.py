@@ -20,21 +20,26 @@ def choose_criteria(layers: Iterable[Mapping[str, Any]], registry: Registry) -> 
     """From the layers of settings, the strongest first.
 
     A layer that sets a target replaces the targets of weaker layers, and a limit replaces limits
-    of its own kind. So a flag wins over a scenario, whichever way each of them is spelled. Like any
-    other setting, `stop` also hides the same key in weaker layers.
+    of its own kind. So a flag wins over a scenario, whichever way each of them is spelled. A `stop`
+    list also replaces the limits in weaker layers' lists.
     """
     criteria: list[Choice] = []
-    overridden: set[str] = set()
+    stop_is_given = False
     for layer in layers:
-        given = {key: value for key, value in layer.items() if key not in overridden}
-        wanted = [*given.get("stop", ())]
-        wanted += [f"{name}={given[key]}" for key, name in _SHORTHANDS.items() if key in given]
-        criteria += _not_replaced(wanted, criteria, registry)
-        overridden |= layer.keys()
+        listed = [registry.choose(STOPPING_CRITERION, each) for each in layer.get("stop", ())]
+        wanted = [each for each in listed if not (stop_is_given and each.declares("is_limit"))]
+        wanted += [
+            registry.choose(STOPPING_CRITERION, f"{name}={layer[key]}")
+            for key, name in _SHORTHANDS.items()
+            if key in layer
+        ]
+        criteria += _not_replaced(wanted, criteria)
+        stop_is_given |= "stop" in layer
 
     for key, default in (("gap", DEFAULT_GAP), ("max_iterations", DEFAULT_MAX_ITERATIONS)):
         if registry.offers(STOPPING_CRITERION, _SHORTHANDS[key].partition(":")[0]):
-            criteria += _not_replaced([f"{_SHORTHANDS[key]}={default}"], criteria, registry)
+            usual = registry.choose(STOPPING_CRITERION, f"{_SHORTHANDS[key]}={default}")
+            criteria += _not_replaced([usual], criteria)
         if not criteria:
             raise InputError(
                 "The default criterion, 'relative-gap', is not available. Give another with --stop."
@@ -43,13 +48,12 @@ def choose_criteria(layers: Iterable[Mapping[str, Any]], registry: Registry) -> 
     return tuple(sorted(criteria, key=lambda each: each.declares("is_limit")))
 
 
-def _not_replaced(wanted: list[Any], stronger: list[Choice], registry: Registry) -> list[Choice]:
+def _not_replaced(wanted: list[Choice], stronger: list[Choice]) -> list[Choice]:
     def purpose(choice: Choice) -> str | None:
         return choice.component.name if choice.declares("is_limit") else None
 
     served = set(map(purpose, stronger))
-    choices = (registry.choose(STOPPING_CRITERION, each) for each in wanted)
-    return [each for each in choices if purpose(each) not in served]
+    return [each for each in wanted if purpose(each) not in served]
 
 
 def first_stop(

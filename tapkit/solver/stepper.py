@@ -16,6 +16,7 @@ from tapkit.solver.search import Searcher
 # The objective's sum is uncertain by about this much, relative to the total cost.
 _ROUNDING = 1e-14
 _PATIENCE = 200
+_SUSPECTS = ". Check the line search and the delay functions with tapkit.testing"
 # Where the objective is not convex, a search may pass the nearest minimum and end up higher.
 _SHORTER_LIMITS = [0.25**power for power in range(1, 7)]
 
@@ -60,7 +61,7 @@ class Stepper:
         limits = list(_SHORTER_LIMITS)
         while not self._descends(state, moved):
             if not limits:
-                return _stall(state, first, "even a Frank-Wolfe step")
+                return _stall(state, first, "even a Frank-Wolfe step", _SUSPECTS)
             moved = state.at(search(limits.pop(0)))
         # The direction's history no longer leads to the current point, so it starts afresh.
         self.direction = self._new_direction()
@@ -102,11 +103,11 @@ class Stepper:
         return not self._fixed_steps and state.iteration - self._last_gain >= _PATIENCE
 
 
-def _stall(state: State, moved: State, move: str) -> Stall:
+def _stall(state: State, moved: State, move: str, advice: str = "") -> Stall:
     rise = moved.objective - state.objective
     if rise > _ROUNDING * state.total_cost:
         return Stall(
             f"{move} went uphill, and would raise the objective by {rise:.6g} "
-            f"from {state.objective:.6g}"
+            f"from {state.objective:.6g}{advice}"
         )
     return Stall("no step lowers the objective any further")

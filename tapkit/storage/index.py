@@ -106,7 +106,8 @@ def read_index(path: Path) -> Index:
             f"{path} has format version {version}, and this tapkit reads version "
             f"{FORMAT_VERSION}. Upgrade tapkit."
         )
-    if index.listing.digests is not None and not index.file_digest:
+    is_old = str(index.content.get("tapkit_version", "0.1.")).startswith("0.1.")
+    if not index.file_digest and (index.listing.digests is not None or not is_old):
         raise damaged(path, "has been changed since tapkit wrote it")
     return index
 

@@ -14,7 +14,7 @@ import attrs
 from tapkit.model.faults import InputFile
 from tapkit.storage.digests import file_matches
 from tapkit.storage.earlier import earlier_files, is_run_of_comparison, names_at_stake
-from tapkit.storage.index import index_file
+from tapkit.storage.index import SUMMARY, index_file
 from tapkit.storage.locking import locked
 from tapkit.storage.refusals import refuse_inputs, require_replaceable, unusable
 from tapkit.storage.swap import (
@@ -92,7 +92,8 @@ def _replace(
     )
     present = (name for name in {*leaving, *files} if os.path.lexists(folder / name))
     unchanged = all(file_matches(folder / name, digests.get(name)) for name in present)
-    if setback or not unchanged or is_run_of_comparison(folder):
+    orphans = {f"{name}/{SUMMARY}" for name in earlier[-1].subfolders} - files.keys()
+    if setback or not unchanged or orphans or is_run_of_comparison(folder):
         # A comparison opens in its new place only if all its runs go with it.
         leaving += names_at_stake(folder, sets[-1].index_name)
         digests = {}

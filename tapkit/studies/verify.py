@@ -79,10 +79,14 @@ def judge(
     doubt = max(dot(dearest - given, program.junctions.penalties), 0.0)
     figures = dict.fromkeys(_FIGURES, math.nan) if faults else _figures(state, doubt)
     largest = 0.0
-    for commodity, row, row_slack in zip(program.commodities, given, slack, strict=True):
+    labels = [f"Class '{each.name}': " for each in problem.classes] or [""]
+    for label, commodity, row, row_slack in zip(
+        labels, program.commodities, given, slack, strict=True
+    ):
         off = imbalance(program.graph, commodity.demand, row)
         largest = max(largest, float(np.abs(off).max()))
-        faults += _unbalanced_nodes(program, commodity.demand, row, row_slack, off)
+        found = _unbalanced_nodes(program, commodity.demand, row, row_slack, off)
+        faults += [label + fault for fault in found]
     if figures["shortest_path_cost"] - figures["total_cost"] > (slack * state.costs).sum():
         faults.append("The gap is negative: these flows cost less than any that carry the demand.")
     notes = [*problem.notes, *program.notes]

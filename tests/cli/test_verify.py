@@ -153,3 +153,10 @@ def test_an_edited_result_is_judged_with_a_note(tmp_path):
     tapkit_command("solve", write_t(tmp_path), "--out", out := tmp_path / "out")
     edit(out / "flows.csv", "volume_over_capacity", "v/c")
     assert "no unchanged result" in tapkit_command("verify", tmp_path, "--flows", out).stderr
+
+
+@pytest.mark.parametrize(("ids", "flows"), [((2, 1), [200, 100]), ((8, 9), [100, 200])])
+def test_parallel_links_go_by_id_if_the_ids_are_the_networks(tmp_path, ids, flows):
+    rows = "link_id,from_node_id,to_node_id,flow\n{},1,2,100\n{},1,2,200\n".format(*ids)
+    (tmp_path / "flows.csv").write_text(rows)
+    assert tapkit.read_flows(tmp_path, problem_t()).tolist() == flows

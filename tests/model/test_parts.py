@@ -2,6 +2,7 @@
 
 import attrs
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -60,8 +61,12 @@ def test_allowed_uses_in_any_container(uses):
         {"allowed_uses": [{"car": False}, "car"]},
         {"delay": [1, 0]},
         {"link_id": ["a", None]},
+        {"link_id": {"a", "b"}},
+        {"from_node_id": {1: 5, 3: 6}},
+        {"free_flow_time": pd.to_timedelta([10, 20], unit="m")},
+        {"capacity": np.ma.array([100, 200], mask=[0, 1])},
     ],
-    ids=str,
+    ids=lambda column: next(iter(column)),
 )
 def test_a_cell_that_means_nothing_is_refused(column):
     with pytest.raises(tapkit.InputError):
@@ -102,3 +107,30 @@ def test_the_limit_on_zones_counts_all_classes():
     ]
     with pytest.raises(tapkit.InputError, match="60,000 zones are more than"):
         Problem(links, classes=classes)
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "pairs"),
+    [
+        ([1, 2], [2, 3], [(1, 2), (2, 3)]),
+        ([2, 1], [2, 1], [(2, 2), (1, 1)]),
+        ([1, 2], ["2", "1"], [(1, 2), (2, 1)]),
+        (["north", "south"], ["north", "south"], [(1, 1), (2, 2)]),
+        (None, None, [(1, 1), (2, 2)]),
+    ],
+)
+def test_a_frames_labels_win_where_they_contradict_its_positions(rows, columns, pairs):
+    demand = tapkit.Demand.from_matrix(pd.DataFrame([[300, 0], [0, 50]], rows, columns))
+    ends = (demand.zones[each].astype(int) for each in (demand.origins, demand.destinations))
+    assert dict(zip(zip(*ends, strict=True), demand.trips, strict=True)) == dict(
+        zip(pairs, (300, 50), strict=True)
+    )
+
+
+def test_slips_in_a_problems_parts():
+    links, demand = network(A, B), trips((1, 2, 300))
+    assert tapkit.solve(Problem(links, demand, turns=None)).converged
+    with pytest.raises(tapkit.InputError, match="has trips -5"):
+        Problem(links, attrs.evolve(demand, trips=np.array([-5.0])))
+    with pytest.raises(tapkit.InputError, match="as a list of"):
+        Problem(links, classes={"car": VehicleClass("car", demand)})

@@ -21,6 +21,12 @@ LOOSE, TIGHT, MANY = ("relative-gap", 1e-2), ("relative-gap", 1e-5), ("iteration
     [
         ('stop = "relative-gap:target=1e-2"', [], [LOOSE, MANY]),
         ('stop = "relative-gap:target=1e-2"', ["--gap", 1e-5], [TIGHT, MANY]),
+        (
+            'stop = "relative-gap:target=1e-2"',
+            ["--stop", "time:limit=9"],
+            [LOOSE, ("time", 9), MANY],
+        ),
+        ('stop = "iterations:limit=1"', ["--stop", "relative-gap:target=1e-5"], [TIGHT, MANY]),
         ("gap = 1e-2", ["--stop", "relative-gap:target=1e-5"], [TIGHT, MANY]),
         ('stop = "flow-change:target=0.5"', ["--gap", 1e-5], [TIGHT, MANY]),
         (

@@ -162,3 +162,17 @@ def test_an_input_may_have_a_name_that_this_run_does_not_write(tmp_path):
     )
     tapkit_command("solve", tmp_path / "t_net.tntp", demand, "--out", tmp_path)
     assert (trips_in(tmp_path), demand.exists()) == (9, True)
+
+
+def test_a_comparison_of_other_methods_leaves_no_earlier_run_behind(tmp_path):
+    tapkit.write_comparison(compared(300, "fw", "bfw"), tmp_path)
+    (kept,) = tapkit.write_comparison(compared(600, "bfw"), tmp_path)
+    assert not (tmp_path / "fw").exists()
+    assert trips_by_run(kept) == {"fw": 300, "bfw": 300}
+
+
+def test_a_summary_cannot_shed_its_digests(tmp_path):
+    tapkit.write_result(result_of(300), tmp_path)
+    edit(tmp_path / "summary.json", '"digests"', '"old"')
+    with pytest.raises(tapkit.InputError, match="has been changed"):
+        tapkit.read_result(tmp_path)

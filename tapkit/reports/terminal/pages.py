@@ -59,6 +59,7 @@ def _verdict_parts(verdict: Verdict) -> Iterator[RenderableType]:
     lines = about_result.cost_lines(verdict) | {"Largest imbalance": rounding}
     if (largest := f"{verdict.largest_gap:.3e}") != lines["Relative gap"]:
         lines["Relative gap"] += f" to {largest}, depending on who turns where"
+        lines |= {name: f"{lines[name]} at least" for name in ("Objective", "Total cost")}
     yield labelled_lines(lines)
     if verdict.feasible:
         yield plain("Feasible, as far as link flows can show.", "bold green")
@@ -70,8 +71,8 @@ def _verdict_parts(verdict: Verdict) -> Iterator[RenderableType]:
     else:
         yield Group(plain("Not feasible.", "bold red"), *map(plain, verdict.faults))
         yield plain(
-            "The gap of such flows means nothing. Check the demand and the closed zones; "
-            "if the flows were rounded, give --tolerance.",
+            "The gap of such flows means nothing. Check the demand, the closed zones and the "
+            "banned turns. If the flows were rounded, give --tolerance.",
             "dim",
         )
 
