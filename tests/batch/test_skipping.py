@@ -6,6 +6,7 @@ import pytest
 
 from tests.batch.scenarios import batch, direction_file, scenarios
 from tests.commands import install_plugin, tapkit_command, tapkit_json
+from tests.small import T_NETWORK, write_t
 from tests.storage.folders import edit
 
 DELAY = """
@@ -19,6 +20,11 @@ class Mine(Bpr):
 def tapkit_delay_functions():
     return {"mine": Mine}
 """
+ENGINE = (
+    DELAY.replace("delay.bpr", "igraph")
+    .replace("Bpr", "Igraph")
+    .replace("delay_functions", "shortest_paths")
+)
 
 
 @pytest.fixture
@@ -79,11 +85,21 @@ def test_an_edited_result_is_solved_again_and_kept(tmp_path, is_skipped, file, o
     assert "123" in (tmp_path / "out/base/previous" / file).read_text()
 
 
-def test_an_upgraded_delay_plugin(tmp_path):
-    arguments = *scenarios(tmp_path, base='delay = "mine"'), "--out", tmp_path / "out"
+@pytest.mark.parametrize(
+    ("code", "line"), [(DELAY, 'delay = "mine"'), (ENGINE, "")], ids=["delay", "engine"]
+)
+def test_an_upgraded_plugin(tmp_path, code, line):
+    arguments = *scenarios(tmp_path, base=line), "--out", tmp_path / "out"
     skipped = []
-    for source, version in [(DELAY, "1"), (DELAY, "1"), (DELAY, "2"), (DELAY + "# mended", "2")]:
+    for source, version in [(code, "1"), (code, "1"), (code, "2"), (code + "# mended", "2")]:
         install_plugin(tmp_path, "delays", "mine", source, version)
         runs = batch(*arguments, env=os.environ | {"PYTHONPATH": str(tmp_path)})
         skipped.append(runs["base"]["skipped"])
     assert skipped == [False, True, False, False]
+
+
+def test_a_warm_start_that_differs_only_in_its_flows(tmp_path, is_skipped):
+    for capacity in ("100", "150"):
+        write_t(tmp_path / "other", T_NETWORK.replace("100", capacity))
+        tapkit_command("solve", "other", "--out", "start")
+        assert not is_skipped("--warm-start", "start")

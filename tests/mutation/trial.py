@@ -22,7 +22,7 @@ AREAS = {
     "loop": (
         "tapkit/solver/loop.py tapkit/solver/stepper.py tapkit/solver/search.py "
         "tapkit/solver/audit.py tapkit/solver/criteria.py",
-        "solver/test_loop.py solver/test_blame.py solver/test_settings.py "
+        "solver/test_loop.py solver/test_services.py solver/test_blame.py solver/test_settings.py "
         "solver/test_hard_costs.py plugins/test_stopping.py solver/test_cases.py",
     ),
     "directions": (
@@ -32,8 +32,8 @@ AREAS = {
     ),
     "result tables": (
         "tapkit/runs/tabulating.py tapkit/runs/summarising.py tapkit/routes/*.py",
-        "solver/test_totals.py solver/test_analyses.py solver/test_models.py awkward "
-        "solver/test_blame.py storage/test_exports.py",
+        "solver/test_totals.py solver/test_services.py solver/test_analyses.py "
+        "solver/test_models.py awkward solver/test_blame.py storage/test_exports.py",
     ),
     "storage": (
         "tapkit/storage/[cdilrsw]*.py tapkit/storage/earlier.py",

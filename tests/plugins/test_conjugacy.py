@@ -1,12 +1,15 @@
 """With linear costs the Hessian H is constant, and moves a and b are conjugate if aᵀHb = 0."""
 
+from types import SimpleNamespace
+
 import attrs
 import numpy as np
+import pytest
 from pytest import approx
 
 import tapkit
 from tapkit_bfw import BiconjugateFrankWolfe
-from tapkit_cfw import ConjugateFrankWolfe
+from tapkit_cfw import ConjugateFrankWolfe, conjugate_weight
 from tests.small import CITY
 
 LINEAR = attrs.evolve(CITY, network=attrs.evolve(CITY.network, alpha=4, beta=1))
@@ -73,3 +76,30 @@ def test_bfw_is_conjugate_to_its_last_two_moves_wherever_that_is_feasible():
             assert [cosine(moves[n], x) for x in moves[n - 2 : n]] == approx([0, 0], abs=1e-7)
             conjugate += 1
     assert conjugate > 20
+
+
+@pytest.mark.parametrize(
+    ("direction", "afresh"), [(ConjugateFrankWolfe, 1), (BiconjugateFrankWolfe, 2)]
+)
+def test_a_full_step_leaves_nothing_to_be_conjugate_to(direction, afresh):
+    is_plain = []
+
+    class Driver:
+        def advance(self, state, search):
+            def full_at_tenth(start, target):
+                is_plain.append(np.allclose(target.flows, here.all_or_nothing.flows))
+                return start.toward(target, 1) if len(is_plain) == 10 else search(start, target)
+
+            here, inner = state, direction()
+            for _ in range(10 + afresh):
+                here = here.at(inner.advance(here, full_at_tenth))
+            return search(state.point, state.all_or_nothing)
+
+    tapkit.solve(LINEAR, direction=Driver(), max_iterations=2)
+    assert not is_plain[9]
+    assert is_plain[10:] == [True] * afresh
+
+
+def test_cfw_takes_the_new_load_where_the_last_move_had_no_curvature():
+    flat = SimpleNamespace(point=0, all_or_nothing=1, curvature=lambda a, b: 0.0)
+    assert conjugate_weight(flat, 2) == 0

@@ -204,13 +204,15 @@ def test_coordinates_show_that_short_lengths_are_metres(tmp_path):
     assert problem.network.free_flow_time == approx([0.1])
 
 
-@pytest.mark.parametrize("links_file", ["link.csv", "roads.csv"])
+@pytest.mark.parametrize("links_file", ["link.csv", "roads.csv", "links.csv"])
 def test_centroids_are_closed_on_request(tmp_path, links_file):
     (tmp_path / "demand.csv").write_text("o,d,trips\n1,2,300\n3,2,1\n")
     links = "from_node_id,to_node_id,vdf_fftt,capacity\n1,3,1,900\n3,2,1,900\n1,2,9,900\n"
     if links_file == "link.csv":
         (tmp_path / "node.csv").write_text("node_id,zone_id\n1,1\n2,2\n3,3\n")
-    (tmp_path / links_file).write_text(links)
+    (tmp_path / links_file).write_text(
+        links.replace("vdf_", "" if "links" in links_file else "vdf_")
+    )
     for centroids, flows in ((None, [300, 301, 0]), ("closed", [0, 1, 300])):
         problem = tapkit.read_problem(tmp_path / links_file, centroids=centroids)
         assert tapkit.solve(problem).flows.tolist() == flows

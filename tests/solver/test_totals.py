@@ -53,10 +53,11 @@ def test_zones_at_one_closed_node_load_no_link(method):
 
 
 def test_like_classes_have_skims_of_their_own():
-    classes = [VehicleClass(name, trips((1, 2, 150))) for name in ("car", "van")]
+    classes = [VehicleClass(name, trips((1, 2, 100))) for name in ("car", "van", "cab")]
     skims = tapkit.solve(Problem(network(A, B), classes=classes), skims=True).skims
     skims["car_time"] *= 60
-    assert skims["van_time"][0, 1] == approx(30)
+    skims["van_time"] *= 60
+    assert skims["cab_time"][0, 1] == approx(30)
 
 
 def test_a_prepared_network_follows_every_change():

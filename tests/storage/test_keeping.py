@@ -1,6 +1,8 @@
 """Writing a result destroys nothing that tapkit did not write itself."""
 
+import errno
 import json
+import os
 import shutil
 
 import pytest
@@ -176,3 +178,31 @@ def test_a_summary_cannot_shed_its_digests(tmp_path):
     edit(tmp_path / "summary.json", '"digests"', '"old"')
     with pytest.raises(tapkit.InputError, match="has been changed"):
         tapkit.read_result(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [(["solve"], "report.html"), (["solve", "--skims"], "skims.omx"), (["compare"], "memory.csv")],
+)
+def test_a_folder_in_a_files_way_is_found_before_solving(tmp_path, command, name):
+    (write_t(tmp_path) / "out" / name).mkdir(parents=True)
+    stderr = tapkit_command(*command, tmp_path, "--out", tmp_path / "out", code=2).stderr
+    assert f"{name} in it is a folder. Choose another" in stderr
+    assert "iteration" not in stderr
+
+
+@pytest.mark.parametrize(("code", "exit_code"), [(errno.EPERM, 2), (errno.EACCES, 0)])
+def test_a_read_only_file_can_be_replaced_and_an_immutable_one_cannot(
+    tmp_path, monkeypatch, code, exit_code
+):
+    """The system's answers are simulated."""
+    tapkit.write_result(result_of(300), write_t(tmp_path))
+    plain_open = os.open
+
+    def refusing(path, flags, *more, **named):
+        if str(path) == str(tmp_path / "flows.csv") and flags & os.O_WRONLY:
+            raise PermissionError(code, "no")
+        return plain_open(path, flags, *more, **named)
+
+    monkeypatch.setattr(os, "open", refusing)
+    tapkit_command("solve", tmp_path, "--out", tmp_path, code=exit_code)
