@@ -1,5 +1,6 @@
 from .arrays import BoolArray, FloatArray, IntArray
 from .components.hooks import hookimpl
+from .components.layers import Layer, TableFormat
 from .components.options import option
 from .components.registry import Registry
 from .components.roles import (
@@ -35,6 +36,7 @@ from .results.verdict import Verdict
 from .runs.prepared import Prepared
 from .solver.settings import Settings
 from .storage.comparison import read_comparison, write_comparison
+from .storage.demand import write_demand
 from .storage.result import read_result, write_result
 from .studies.compare import compare
 from .studies.given_flows import read_flows
@@ -54,6 +56,7 @@ __all__ = [
     "InputError",
     "IntArray",
     "Interrupted",
+    "Layer",
     "LineSearch",
     "Move",
     "Network",
@@ -74,6 +77,7 @@ __all__ = [
     "State",
     "Stop",
     "StoppingCriterion",
+    "TableFormat",
     "TapkitError",
     "Trace",
     "Turns",
@@ -93,5 +97,6 @@ __all__ = [
     "solve",
     "verify",
     "write_comparison",
+    "write_demand",
     "write_result",
 ]

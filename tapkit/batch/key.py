@@ -9,7 +9,7 @@ from types import ModuleType
 
 from tapkit.batch.jobs import Job
 from tapkit.components.registry import own_version
-from tapkit.components.roles import SHORTEST_PATH
+from tapkit.components.roles import SHORTEST_PATH, TABLE_FORMAT
 from tapkit.model.problem import Problem
 from tapkit.results.summary import Summary
 from tapkit.solver.delays import delays_of
@@ -44,8 +44,8 @@ def finished_summary(folder: Path, key: str) -> Summary | None:
 
 
 def code_versions(problem: Problem, method: Method) -> dict[str, str]:
-    """Of tapkit, and of each component that may run. An engine may hand its work to any other."""
-    engines = (each for each in method.registry.components if each.role == SHORTEST_PATH)
+    """Of tapkit, and of each component that may run. Any engine or table format may."""
+    engines = (x for x in method.registry.components if x.role in (SHORTEST_PATH, TABLE_FORMAT))
     chosen = (each.component for each in (*method.choices, *delays_of(problem, method)))
     return {"tapkit": tapkit_version()} | {
         f"the {each.role} '{each.full_name}'": _version(each.version, each.cls.__module__)

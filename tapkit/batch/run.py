@@ -73,7 +73,7 @@ class Batch:
     ) -> tuple[str, bytes] | None:
         """The job's key and its order, unless it is refused or needs no solving."""
         try:
-            problem = read_problem(job.scenario, **job.options)
+            problem = read_problem(job.scenario, registry=self.registry, **job.options)
             self.inputs += problem.files
             refuse_inputs(self.out, (TABLE, INDEX), problem.files)
             settings = merged(problem.settings, self.settings)

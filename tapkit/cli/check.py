@@ -30,8 +30,9 @@ def check(
     import_igraph_lightly()
     with Display() as display:
         display.announce(f"Reading {network}")
-        problem, record = read_leniently(network, demand, reading)
-        checked = checking.check(problem, record, settings, flags.registry_of(plugins))
+        registry = flags.registry_of(plugins)
+        problem, record = read_leniently(network, demand, reading, registry)
+        checked = checking.check(problem, record, settings, registry)
     if json:
         show_json(checked.summary)
     else:

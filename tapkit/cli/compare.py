@@ -17,6 +17,7 @@ from tapkit.reports.terminal.pages import comparison_report
 from tapkit.solver.method import check_early
 from tapkit.solver.settings import SETTINGS, merged
 from tapkit.storage.comparison import require_comparison_folder, store_comparison
+from tapkit.storage.exports import exports_named
 from tapkit.storage.result import result_names
 from tapkit.studies.compare import DEFAULT_DIRECTIONS, VARIED, plan, run_all, target_gap
 
@@ -41,7 +42,7 @@ def compare(
         for wanted in axis:
             check_early({name: wanted}, registry)
     check_early(settings, registry)
-    exports = export or []
+    exports = exports_named(export or [], registry)
     if out:
         require_comparison_folder(out)
         if not plots.available():
@@ -49,7 +50,7 @@ def compare(
 
     with ExitStack() as finishing:
         with Display() as display:
-            problem = load_problem(network, demand, reading, display)
+            problem = load_problem(network, demand, reading, registry, display)
             require_outputs(problem, merged(problem.settings, settings), out, exports)
             entries = plan(varied, problem.settings, settings, registry)
             if out:

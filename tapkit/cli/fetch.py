@@ -44,7 +44,10 @@ def fetch(
     show(about)
     state = "Fetched" if _download(network) else "Already fetched and verified:"
     show(plain(f"{state} {network.path}\n{network.description}"))
-    show(plain(f"Solve it with: tapkit solve {network.name}"))
+    advice = (
+        "Solve it with: tapkit solve" if network.is_solvable else "For its faults: tapkit check"
+    )
+    show(plain(f"{advice} {network.name}"))
     return Exit.OK
 
 

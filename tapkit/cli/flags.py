@@ -15,7 +15,7 @@ Network = Annotated[
     Path | None,
     typer.Argument(
         metavar="NETWORK",
-        help="A file, a folder, a scenario or the name of a fetched network. "
+        help="A file, FILE:LAYER, a folder, a zip, a scenario or the name of a fetched network. "
         "Default: the example city.",
         show_default=False,
     ),
@@ -31,7 +31,11 @@ Demand = Annotated[
 Out = Annotated[Path | None, flag("Output", "Write the result to this folder.", metavar="DIR")]
 Export = Annotated[
     list[str] | None,
-    flag("Output", "Also write the flows as tntp or geojson. May repeat.", metavar="NAME"),
+    flag(
+        "Output",
+        "Also write the flows as gpkg, parquet, xlsx, geojson or tntp. May repeat.",
+        metavar="NAME",
+    ),
 ]
 Json = Annotated[
     bool, flag("Output", "Print JSON, and nothing else, on standard output.", "--json")

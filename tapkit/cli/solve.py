@@ -11,6 +11,7 @@ from tapkit.reports.terminal.pages import result_report
 from tapkit.runs.run import run
 from tapkit.solver.method import check_early, choose_method
 from tapkit.solver.settings import merged
+from tapkit.storage.exports import exports_named
 from tapkit.storage.result import require_result_folder, result_names, store_result
 from tapkit.studies.stored_start import with_start_read
 
@@ -28,13 +29,13 @@ def solve(
 ) -> Exit:
     registry = flags.registry_of(plugins)
     check_early(settings, registry)
-    exports = export or []
+    exports = exports_named(export or [], registry)
     if out:
         require_result_folder(out)
 
     with ExitStack() as finishing:
         with Display() as display:
-            problem = load_problem(network, demand, reading, display)
+            problem = load_problem(network, demand, reading, registry, display)
             method = choose_method(merged(problem.settings, settings), registry)
             require_outputs(problem, method.settings, out, exports)
             if out:

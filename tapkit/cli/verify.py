@@ -42,11 +42,12 @@ def verify(
     plugins: flags.Plugins,
     reading: flags.Reading,
 ) -> Exit:
+    registry = flags.registry_of(plugins)
     with Display() as display:
-        problem = load_problem(network, demand, reading, display)
+        problem = load_problem(network, demand, reading, registry, display)
         display.announce(f"Checking {flows}")
-        method = Method(merged(problem.settings, settings), flags.registry_of(plugins))
-        given, origin = flows_and_origin(flows, problem, reading)
+        method = Method(merged(problem.settings, settings), registry)
+        given, origin = flows_and_origin(flows, problem, reading | {"registry": registry})
         verdict = judge(problem, given, origin, tolerance, method)
     if flows.is_dir() and origin is None:
         warn(f"{flows} holds no unchanged result for these links. Its {FLOWS} is judged as it is.")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pluggy
 
+from tapkit.components.layers import TableFormat
 from tapkit.components.roles import Direction, LineSearch, ShortestPaths, StoppingCriterion
 from tapkit.formulation.congestion import DelayFunction
 
@@ -19,7 +20,7 @@ class _HookMarker(pluggy.HookimplMarker):  # type: ignore[misc]
             return {"mine": MyDirection}
 
     The other hooks are `tapkit_line_searches`, `tapkit_shortest_paths`,
-    `tapkit_stopping_criteria` and `tapkit_delay_functions`.
+    `tapkit_stopping_criteria`, `tapkit_delay_functions` and `tapkit_table_formats`.
     """
 
 
@@ -49,3 +50,8 @@ def tapkit_stopping_criteria() -> Mapping[str, type[StoppingCriterion]]:
 @hookspec
 def tapkit_delay_functions() -> Mapping[str, type[DelayFunction]]:
     """Delay functions, by name."""
+
+
+@hookspec
+def tapkit_table_formats() -> Mapping[str, type[TableFormat]]:
+    """Table formats, by name."""

@@ -26,6 +26,7 @@ class PublicNetwork:
     distance_factor: float = 0.0
     optimum: float | None = None
     remark: str = ""
+    is_solvable: bool = True
 
     @property
     def path(self) -> Path:
@@ -37,12 +38,11 @@ class PublicNetwork:
 
     @property
     def description(self) -> str:
-        factors = (
-            f"a toll factor of {self.toll_factor:g} and a distance factor of "
-            f"{self.distance_factor:g}"
-        )
-        optimum = f" With those, its optimal objective is {self.optimum:,}." if self.optimum else ""
-        return f"{self.name} is published with {factors}.{optimum} {self.remark}".strip()
+        factors = {"toll": self.toll_factor, "distance": self.distance_factor}
+        given = " and ".join(f"a {name} factor of {x:g}" for name, x in factors.items() if x)
+        published = f"is published with {given}" if given else "has no published cost factors"
+        optimum = f" Its optimal objective is {self.optimum:,}." if self.optimum else ""
+        return f"{self.name} {published}.{optimum} {self.remark}".strip()
 
 
 def cache_folder() -> Path:

@@ -6,12 +6,10 @@ import attrs
 import numpy as np
 
 from tapkit.arrays import BoolArray, FloatArray, read_only
-from tapkit.errors import counted
 from tapkit.formulation.graph import Graph
 from tapkit.formulation.reach import has_path
 from tapkit.model.classes import VehicleClass
 from tapkit.model.demand import Demand, on_zones
-from tapkit.model.faults import Faults
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
 
@@ -75,19 +73,3 @@ def route_class(problem: Problem, vehicles: VehicleClass, graph: Graph) -> Route
 
 def fixed_costs(network: Network, toll_factor: float, distance_factor: float) -> FloatArray:
     return toll_factor * network.toll + distance_factor * network.length
-
-
-def stranded_faults(stranded: Demand, whose: str) -> Faults:
-    faults = Faults(stranded.describe)
-    faults.add(
-        "Trips with no path",
-        np.ones(len(stranded), dtype=bool),
-        lambda pair: f"has no path for its {stranded.trips[pair]:,.10g} trips{whose}",
-        f"Connect the zones, or leave out these {stranded_amount(stranded)} with "
-        "--unreachable skip.",
-    )
-    return faults
-
-
-def stranded_amount(stranded: Demand) -> str:
-    return f"{stranded.total:,.10g} trips in {counted(len(stranded), 'pair')}"

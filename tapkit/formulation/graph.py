@@ -5,7 +5,7 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, IntArray, read_only
 from tapkit.model.ids import MISSING, alike, as_ids, positions, union
-from tapkit.model.problem import Problem
+from tapkit.model.network import Network
 
 
 @attrs.frozen(eq=False)
@@ -32,13 +32,12 @@ class Graph:
         return len(self.origins)
 
 
-def build_graph(problem: Problem) -> tuple[Graph, AnyArray, IntArray]:
+def build_graph(network: Network, zones: AnyArray) -> tuple[Graph, AnyArray, IntArray]:
     """The graph, as yet without turns; the user's id of each node; and the links that stay put.
 
     A node is closed by giving its incoming links a dead end of their own. A zone of several nodes
     gets a start and an end, joined to each of them by connectors that follow the network's links.
     """
-    network, zones = problem.network, problem.zones
     of_zone = {str(zone): list(dict.fromkeys(nodes)) for zone, nodes in network.zone_nodes.items()}
     members = [of_zone.get(str(zone), [zone]) for zone in zones.tolist()]
     sizes = np.array([len(each) for each in members], dtype=int)

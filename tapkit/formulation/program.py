@@ -15,14 +15,13 @@ from tapkit.formulation.commodities import (
     TripCount,
     Unreachable,
     route_class,
-    stranded_amount,
-    stranded_faults,
 )
 from tapkit.formulation.congestion import Congestion
 from tapkit.formulation.delays import FindDelay, delay_groups
 from tapkit.formulation.graph import Graph, build_graph
 from tapkit.formulation.junctions import Junctions, expand_junctions
 from tapkit.formulation.marginal import BAND, MarginalCongestion
+from tapkit.formulation.stranded import likely_causes, stranded_amount, stranded_faults
 from tapkit.model.faults import FaultyRowsError, Finding
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
@@ -73,11 +72,17 @@ def build_program(
     problem: Problem, find_delay: FindDelay, unreachable: Unreachable, objective: Objective
 ) -> Program:
     turns = place_turns(problem.turns, problem.network)
-    junctions = expand_junctions(*build_graph(problem), turns, problem.turns.penalty)
+    junctions = expand_junctions(
+        *build_graph(problem.network, problem.zones), turns, problem.turns.penalty
+    )
     congestion = _congestion(problem, junctions, find_delay, objective)
     routed = [route_class(problem, each, junctions.graph) for each in problem.vehicles]
     whose = [f" of the class '{each.name}'" for each in problem.classes] or [""]
-    faults = (stranded_faults(x.stranded, name) for x, name in zip(routed, whose, strict=True))
+    lost = [each.stranded for each in routed]
+    causes = [
+        likely_causes(problem, str(x.use), y) for x, y in zip(problem.vehicles, lost, strict=True)
+    ]
+    faults = map(stranded_faults, lost, whose, causes)
     stranded = tuple(finding for each in faults for finding in each.findings)
     if stranded and unreachable == "error":
         raise FaultyRowsError(stranded)
@@ -88,7 +93,7 @@ def build_program(
         tuple(each.commodity for each in routed),
         tuple(each.trips for each in routed),
         stranded,
-        (*_notes(problem, routed, whose), *_jump_notes(problem.network, congestion)),
+        (*_notes(problem, routed, whose, causes), *_jump_notes(problem.network, congestion)),
     )
 
 
@@ -102,13 +107,15 @@ def _congestion(
     return kind(junctions.penalties, preload, delay_groups(network, usable, find_delay))
 
 
-def _notes(problem: Problem, routed: list[Routed], whose: list[str]) -> Iterator[str]:
-    for each, name in zip(routed, whose, strict=True):
+def _notes(
+    problem: Problem, routed: list[Routed], whose: list[str], causes: list[list[str]]
+) -> Iterator[str]:
+    for each, name, likely in zip(routed, whose, causes, strict=True):
         if len(each.stranded):
             yield (
                 f"{stranded_amount(each.stranded)}{name} have no path and are left out. "
-                f"The first is {each.stranded.describe(0)}."
-            )
+                f"The first is {each.stranded.describe(0)}. {' '.join(likely[:1])}"
+            ).strip()
     if (unused := np.flatnonzero(~problem.usable)).size:
         uses = " or ".join(sorted({f"'{each.use}'" for each in problem.vehicles}))
         yield (

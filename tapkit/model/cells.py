@@ -4,6 +4,7 @@ from __future__ import annotations  # or help() spells out all of ArrayLike
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from tapkit.arrays import AnyArray, FloatArray, read_only
 from tapkit.errors import InputError
+from tapkit.model.geometry import wkt_of
 from tapkit.model.ids import as_ids, is_blank
 
 
@@ -49,6 +51,39 @@ def uses(values: Any) -> AnyArray:
     return _texts(_uses(values) if isinstance(values, set | frozenset) else values, _uses)
 
 
+def own_columns(columns: Mapping[Any, Any]) -> dict[str, AnyArray]:
+    return {str(title): read_only(own_column(cells)) for title, cells in columns.items()}
+
+
+def own_column(cells: Any) -> AnyArray:
+    """Whole numbers, floats or text, whichever keeps the values. A blank is NaN or ""."""
+    if not (isinstance(cells, np.ndarray) and cells.ndim == 1):
+        is_plain = getattr(getattr(cells, "dtype", None), "isbuiltin", False)
+        cells = np.asarray(cells) if is_plain else np.fromiter(cells, object)
+    if cells.dtype.kind in "if" or (cells.dtype.kind == "u" and cells.max(initial=0) < 2**63):
+        # By way of text, a single-precision 0.1 stays 0.1.
+        exact = cells.astype(str) if cells.dtype == np.float32 else cells
+        return np.array(exact, float if cells.dtype.kind == "f" else np.int64)
+    values = cells.astype(str).tolist() if cells.dtype.kind in "Mm" else cells.tolist()
+    if set(map(type, values)) <= {str}:
+        return np.array(values, dtype=object)
+    filled = [x for x in values if not (is_blank(x) or (isinstance(x, str) and not x))]
+    if filled and all(isinstance(x, Real) and not isinstance(x, bool) for x in filled):
+        is_whole = all(isinstance(x, Integral) for x in filled) and len(filled) == len(values)
+        if all(isinstance(x, float) or abs(x) < 2 ** (63 if is_whole else 53) for x in filled):
+            numbers = [np.nan if is_blank(x) or isinstance(x, str) else x for x in values]
+            return np.array(numbers, np.int64 if is_whole else float)
+    return np.array(list(map(cell_text, values)), dtype=object)
+
+
+def cell_text(cell: object) -> str:
+    if is_blank(cell):
+        return ""
+    if isinstance(cell, float):
+        return repr(float(cell)).removesuffix(".0")
+    return cell.decode(errors="backslashreplace") if isinstance(cell, bytes) else str(cell)
+
+
 def nodes_by_zone(zone_nodes: Mapping[Any, Any] | None) -> dict[Any, list[Any]]:
     return {zone: as_ids(nodes).tolist() for zone, nodes in (zone_nodes or {}).items()}
 
@@ -80,11 +115,12 @@ def _text(cell: object, wanted: str) -> str:
 
 
 def _shape(cell: object) -> str:
-    """Shapely's geometries give their own WKT. No flow depends on a shape, so none is refused."""
+    """No flow depends on a shape, so none is refused."""
     try:
-        return _text(getattr(cell, "wkt", cell), "a geometry")
-    except InputError:
-        warnings.warn("Links' geometry is left out where it is not WKT text.", stacklevel=1)
+        is_text = isinstance(cell, bytes) and cell[:1].isalpha()
+        return _text(cell, "a geometry") if is_text or is_blank(cell) else wkt_of(cell)
+    except ValueError:
+        warnings.warn("Links' geometry is left out where it is not WKT or WKB.", stacklevel=1)
         return ""
 
 

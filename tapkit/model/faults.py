@@ -24,15 +24,16 @@ class Source:
 
     file: InputFile
     lines: IntArray | None
+    noun: str = "line"  # or "row", for a table that is not text
 
     def take(self, rows: AnyArray) -> "Source":
-        return self if self.lines is None else Source(self.file, self.lines[rows])
+        return self if self.lines is None else attrs.evolve(self, lines=self.lines[rows])
 
 
 def located(source: Source | None, row: int, what: str) -> str:
     if source is None:
         return what
-    line = "" if source.lines is None else f", line {source.lines[row]}"
+    line = "" if source.lines is None else f", {source.noun} {source.lines[row]}"
     return f"{source.file.path}{line}: {what}"
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations  # or help() spells out all of ArrayLike
 
+import functools
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
@@ -19,9 +21,12 @@ from tapkit.model.ids import as_ids, union
 from tapkit.model.places import crs_text
 from tapkit.model.uses import open_to
 
+_T = TypeVar("_T")
+
 DEFAULT_DELAY = "bpr"
 DEFAULT_ALPHA = 0.15
 DEFAULT_BETA = 4.0
+BLANKS = {"alpha": DEFAULT_ALPHA, "beta": DEFAULT_BETA, "length": 0.0, "toll": 0.0, "preload": 0.0}
 NUMBERS = ("free_flow_time", "capacity", "alpha", "beta", "length", "toll", "preload")
 
 
@@ -31,13 +36,42 @@ def _delays(values: ArrayLike) -> AnyArray:
     return names
 
 
+def _taking_frames(cls: type[_T]) -> type[_T]:
+    """Let the constructor take a data frame's columns as they come."""
+    plain_init, fields = cls.__init__, attrs.fields_dict(cls)  # type: ignore[arg-type]
+
+    @functools.wraps(plain_init)
+    def init(self: _T, /, **given: Any) -> None:
+        series = {title: x for title, x in given.items() if hasattr(x, "fillna")}
+        if own := {title: given.pop(title) for title in series if title not in fields}:
+            warnings.warn(
+                "These columns are kept with the results, and otherwise ignored: "
+                f"{', '.join(own)}. If any should count, rename it, or give the frame to "
+                "read_problem.",
+                stacklevel=2,
+            )
+            given["attributes"] = {**given.get("attributes", {}), **own}
+        for title in series.keys() & BLANKS.keys():
+            given[title] = series[title].fillna(BLANKS[title])
+        if crs := getattr(series.get("geometry"), "crs", None):
+            given.setdefault("crs", crs)
+        plain_init(self, **given)
+
+    cls.__init__ = init  # type: ignore[method-assign, assignment]
+    return cls
+
+
+@_taking_frames
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Network:
     """Directed links, as columns. A single value stands for every link.
 
         Network(from_node_id=[1, 1], to_node_id=[2, 2], free_flow_time=[10, 20], capacity=100)
 
-    The columns are those of links.csv, so `Network(**data_frame)` works.
+    The columns are those of links.csv. `attributes` holds your own, by title, for the results.
+    `Network(**data_frame)` works too: blanks get their defaults, and other columns become
+    attributes. For a frame with other titles, or with two-way rows, use `read_problem`.
+
     Trips may start and end at `closed_nodes`, but not pass through them.
     Where `zones` is given, demand for any other node is refused. Where zones have ids of their
     own, `zone_nodes` maps each to its nodes, at any of which its trips may start and end.
@@ -66,6 +100,7 @@ class Network:
         factory=dict, converter=cells.places
     )
     source: Source | None = None
+    attributes: Mapping[str, AnyArray] = attrs.field(factory=dict, converter=cells.own_columns)
 
     @link_id.default
     def _numbered_from_one(self) -> AnyArray:
@@ -80,6 +115,12 @@ class Network:
                 raise InputError(f"{name} has {count:,} entries and from_node_id {len(self):,}.")
         for name in (*NUMBERS, "allowed_uses", "delay", "geometry"):
             self._spread(name)
+        if any(len(column) != len(self) for column in self.attributes.values()):
+            # As after attrs.evolve to other links.
+            warnings.warn(
+                "The attributes are not one for each link, so are left out.", stacklevel=1
+            )
+            object.__setattr__(self, "attributes", {})
         # A restricted link, such as a footpath, needs figures only once some class may use it.
         self.require_figures(self.allowed_uses == "")
 
@@ -122,7 +163,8 @@ class Network:
     def require_figures(self, links: BoolArray) -> None:
         faults = Faults(self.describe)
         for name in NUMBERS:
-            faults.require_amounts(name, np.where(links, getattr(self, name), 0.0))
+            values = np.where(links, getattr(self, name), 0.0)
+            faults.require_amounts(name, np.abs(values) if name == "toll" else values)
         faults.add(
             "Zero capacities",
             links & (self.capacity == 0) & ~self.constant,

@@ -6,6 +6,7 @@ import numpy as np
 
 from tapkit.arrays import FloatArray
 
+_EARTH_KM = 6371.0088
 # As a bare number, EPSG:3735, a URN or a URL, or PROJ's +init=, with any + part after it.
 _EPSG = re.compile(
     r"(?:(?:\S*[:/=])?epsg(?:[:/][\d.]*[:/]|\s*:?\s*))?(\d{4,6})(?:\s*\+.*)?", re.IGNORECASE
@@ -38,3 +39,22 @@ def names_longitude_latitude(crs: str) -> bool:
 def is_longitude_latitude(x: FloatArray, y: FloatArray) -> bool:
     """As far as the range of the numbers can tell."""
     return bool(np.abs(x).max() <= 180 and np.abs(y).max() <= 90)
+
+
+def standard_name(crs: str) -> str:
+    """As GIS libraries take it."""
+    return f"EPSG:{crs.strip()}" if crs.strip().isdigit() else crs
+
+
+def great_circle_km(a: FloatArray, b: FloatArray) -> FloatArray:
+    """Between rows of longitude and latitude."""
+    (east, north), (other_east, other_north) = np.radians(a).T, np.radians(b).T
+    across = np.cos(north) * np.cos(other_north) * np.sin((other_east - east) / 2) ** 2
+    half_chord = np.sqrt(np.sin((other_north - north) / 2) ** 2 + across)
+    return np.asarray(2 * _EARTH_KM * np.arcsin(np.minimum(half_chord, 1)))
+
+
+def is_same_system(a: str, b: str) -> bool:
+    """As far as their names can tell. One with no name may be any."""
+    in_degrees = names_longitude_latitude(a) and names_longitude_latitude(b)
+    return not (a and b) or in_degrees or (epsg_code(a) or a) == (epsg_code(b) or b)

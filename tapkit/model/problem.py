@@ -72,17 +72,20 @@ class Problem:
             if each.toll is not None:
                 tolled = attrs.evolve(self.network, toll=each.toll)
                 tolled.require_figures(self.network.open_to(str(each.use)))
+            _refuse_negative_costs(self.network, each)
         limits.require_within(len(self.zones), limits.MAX_ZONES, "zones", "The problem")
         place_turns(self.turns, self.network)
         # An earlier note may have come along with a change that made it untrue.
-        others = [note for note in self.notes if not str(note).startswith(_IGNORED_TOLLS)]
-        object.__setattr__(self, "notes", (*others, *self._ignored_tolls()))
+        notes = list(self.notes)
+        old = [at for at, note in enumerate(notes) if str(note).startswith(_IGNORED_TOLLS)]
+        notes[slice(old[0], old[0] + 1) if old else slice(len(notes), None)] = self._ignored_tolls()
+        object.__setattr__(self, "notes", tuple(notes))
 
     def _ignored_tolls(self) -> Iterator[str]:
         unpriced = [each for each in self.vehicles if each.toll_factor is _NO_FACTOR]
         tolled = np.zeros(len(self.network), dtype=bool)
         for each in unpriced:
-            tolled |= (self.network.toll if each.toll is None else each.toll) > 0
+            tolled |= (self.network.toll if each.toll is None else each.toll) != 0
         if tolled.any():
             whom = " by the classes with no toll factor" * (len(unpriced) < len(self.vehicles))
             yield (
@@ -109,6 +112,22 @@ class Problem:
         if self.network.declared_zones.size:
             return self.network.declared_zones
         return union(*(each.demand.zones for each in self.vehicles))
+
+
+def _refuse_negative_costs(network: Network, vehicles: VehicleClass) -> None:
+    toll = network.toll if vehicles.toll is None else vehicles.toll
+    if not (toll < 0).any():
+        return
+    costs = network.free_flow_time + (vehicles.toll_factor or 0) * toll
+    costs += (vehicles.distance_factor or 0) * network.length
+    faults = Faults(network.describe)
+    faults.add(
+        "Negative costs",
+        (costs < 0) & network.open_to(str(vehicles.use)),
+        lambda row: f"costs {costs[row]:g} at free flow, because of its negative toll",
+        "A toll may be negative, but a cost may not. Raise the toll, or lower the toll factor.",
+    )
+    faults.raise_any()
 
 
 def refuse_unknown_zones(network: Network, demand: Demand) -> None:

@@ -16,6 +16,10 @@ def uses_in(cell: str) -> set[str]:
     return set(re.findall(r"[^,;|\s]+", cell.lower()))
 
 
+def is_car(use: str) -> bool:
+    return use.lower() in _CARS
+
+
 def open_to(allowed_uses: AnyArray, use: str) -> BoolArray:
     verdicts = {cell: _admits(cell, use) for cell in set(allowed_uses)}
     return np.fromiter(map(verdicts.__getitem__, allowed_uses), bool, len(allowed_uses))

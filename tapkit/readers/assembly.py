@@ -22,6 +22,9 @@ from tapkit.model.uses import DEFAULT_USE, open_to
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.options import ANY_USE
 from tapkit.readers.reading import Reading
+from tapkit.readers.units import KM_PER_LENGTH
+
+_CHECKED = ("link_id", "from_node_id", "to_node_id", "delay", "source", *NUMBERS)
 
 
 def assemble(
@@ -32,13 +35,17 @@ def assemble(
 ) -> Problem:
     options = reading.options
     demands = [demand for _, demand in classes]
-    columns = _overridden(draft.columns | draft.zoning(demands), demands, reading)
+    columns = _overridden(dict(draft.columns), demands, reading)
     use = options.use or DEFAULT_USE
     uses = [each.traits.get("use") or each.name or use for each, _ in classes] or [use]
     network = _sound_network(columns, uses, reading)
 
     known = [(each, _known_zones_only(network, demand, reading)) for each, demand in classes]
-    vehicles = [_vehicle_class(each, demand) for each, demand in known if each.name is not None]
+    vehicles = [
+        _vehicle_class(each, demand, draft, reading)
+        for each, demand in known
+        if each.name is not None
+    ]
     if vehicles and options.use not in (None, ANY_USE):
         raise InputError("--use is for a plain demand. Give each class its own use instead.")
     stated = {"toll_factor": draft.toll_factor, "distance_factor": draft.distance_factor}
@@ -81,7 +88,10 @@ def _overridden(
 
 def _sound_network(columns: dict[str, Any], uses: Sequence[str], reading: Reading) -> Network:
     allowed_uses = columns.pop("allowed_uses", "")
-    shut = Network(**columns, allowed_uses="none")  # no figure is required of such links
+    # No figure is required of links that nobody may use.
+    shut = Network(
+        **{name: columns[name] for name in _CHECKED if name in columns}, allowed_uses="none"
+    )
     cells = np.broadcast_to(np.array(allowed_uses, dtype=object), len(shut))
     try:
         shut.require_figures(np.any([open_to(cells, use) for use in uses], axis=0))
@@ -92,7 +102,9 @@ def _sound_network(columns: dict[str, Any], uses: Sequence[str], reading: Readin
         ]
         for name in NUMBERS:
             values = getattr(shut, name)
-            sound = (values < np.inf) & (values > 0 if name == "capacity" else values >= 0)
+            sound = np.isfinite(values) & (
+                values > 0 if name == "capacity" else (values >= 0) | (name == "toll")
+            )
             columns[name] = np.where(sound, values, 1.0)
     return Network(**columns, allowed_uses=allowed_uses)
 
@@ -105,14 +117,22 @@ def _known_zones_only(network: Network, demand: Demand, reading: Reading) -> Dem
     return demand.take(known[demand.origins] & known[demand.destinations])
 
 
-def _vehicle_class(draft: ClassDraft, demand: Demand) -> VehicleClass:
+def _vehicle_class(
+    each: ClassDraft, demand: Demand, draft: Draft, reading: Reading
+) -> VehicleClass:
+    traits = {**each.traits, "toll": draft.class_tolls.get(str(each.name))}
+    if each.cost_per_mile:
+        miles = (reading.km_per_length or KM_PER_LENGTH["mile"]) / KM_PER_LENGTH["mile"]
+        traits["distance_factor"] = each.cost_per_mile * miles + (
+            reading.options.distance_factor or 0
+        )
     try:
-        return VehicleClass(str(draft.name), demand, **draft.traits)
+        return VehicleClass(str(each.name), demand, **traits)
     except InputError as error:
-        raise InputError(f"{draft.place}: {error}") from error
+        raise InputError(f"{each.place}: {error}") from error
 
 
 def _note_own_factors(problem: Problem, reading: Reading) -> None:
     priced = [x.name for x in problem.classes if x.toll_factor is not None or x.value_of_time]
     if priced and reading.options.toll_factor is not None:
-        reading.note(f"These classes keep their own toll factor: {', '.join(priced)}.")
+        reading.warn(f"These classes keep their own toll factor: {', '.join(priced)}.")

@@ -1,13 +1,10 @@
-"""A network as its reader leaves it, before the options and the demand have their say."""
+"""A model as its readers leave it, before it is checked and put together."""
 
-from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 import attrs
 
-from tapkit.model.demand import Demand
-from tapkit.model.turns import Turns
+from tapkit.arrays import FloatArray
 
 
 @attrs.frozen
@@ -15,19 +12,38 @@ class ClassDraft:
     """A class whose demand is not read yet. One with no name is a plain demand."""
 
     name: str | None
-    demand: Path
+    demand: Any  # a path or a data frame
     traits: dict[str, Any] = attrs.field(factory=dict)  # further arguments of VehicleClass
     place: str = ""  # where it is declared, for messages
+    cost_per_mile: float = 0.0  # in units of time
 
 
 @attrs.define
 class Draft:
-    """`columns` holds the arguments of Network, and `zoning` gives more of them."""
-
-    columns: dict[str, Any]
-    find_demand: Callable[[], list[ClassDraft]]
-    zoning: Callable[[Sequence[Demand]], dict[str, Any]] = lambda _: {}
-    turns: Callable[[], Turns | None] = lambda: None
-    finish: Callable[[], None] = lambda: None  # called once all the files are read
+    columns: dict[str, Any]  # the arguments of Network
+    class_tolls: dict[str, FloatArray] = attrs.field(factory=dict)
     toll_factor: float | None = None
     distance_factor: float | None = None
+
+
+@attrs.frozen
+class Period:
+    number: int = 1
+    name: str = ""
+
+
+@attrs.define
+class ModelSettings:
+    """What a model's other files say about its links."""
+
+    long_length: str | None = None
+    short_length: str | None = None
+    speed: str | None = None
+    crs: str = ""
+    hours: float | None = None
+    first_through_node: float = -1
+    period: Period = Period()
+    capacity_ratios: dict[str, float] = attrs.field(factory=dict)  # by link id
+    mode_names: dict[str, str] = attrs.field(factory=dict)  # by letter
+    use_groups: dict[str, set[str]] = attrs.field(factory=dict)
+    shapes: dict[str, str] = attrs.field(factory=dict)  # by geometry id

@@ -21,6 +21,6 @@ def fetched_scenario(path: Path, reading: Reading) -> Scenario | None:
         raise InputError(
             f"{path}: No such file. For the public network, run: tapkit fetch {network.name}"
         )
-    reading.note(network.description)
+    (reading.warn if network.remark else reading.note)(network.description)
     factors = {name: getattr(network, name) or None for name in ("toll_factor", "distance_factor")}
     return Scenario(network.path, network.name, options=factors)

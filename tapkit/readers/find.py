@@ -1,9 +1,11 @@
-"""Finding a model's files by their names."""
+"""Finding a model's tables by their names: as files beside its network, or as layers in it."""
 
 import re
 from pathlib import Path
 
 from tapkit.errors import InputError
+from tapkit.readers.reading import Reading
+from tapkit.readers.sources import USUAL_NAMES, layers_of, split_layer, table_format
 
 _TNTP_NAME = re.compile(
     r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)(?P<variant>[^a-z].*)?"
@@ -16,11 +18,12 @@ _KINDS = {
     "node": "node",
     "nodes": "node",
 }
-_PLAIN_NAMES = {"network": "links?|road_link", "demand": "demand|trips|od", "node": "nodes?"}
 _EXAMPLES = {
-    "network": "NAME_net.tntp, link.csv or links.csv",
+    "network": "NAME_net.tntp, link.csv, links.csv or a GIS layer",
     "demand": "NAME_trips.tntp, demand.csv or an OMX file",
 }
+_PROJECT = r"project_database\.sqlite"
+_NO_NETWORK = r"(flows|thumbs|.*demand.*)\..*|.*\.json"
 
 
 def named(folder: Path, pattern: str) -> list[Path]:
@@ -29,45 +32,85 @@ def named(folder: Path, pattern: str) -> list[Path]:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Check the path.") from error
-    return [
-        x for x in paths if re.fullmatch(pattern, x.name.lower()) and not x.name.startswith(".")
-    ]
+    visible = (x for x in paths if not x.name.startswith((".", "~$")))
+    return [x for x in visible if re.fullmatch(pattern, x.name.lower())]
 
 
-def table_named(folder: Path, stem: str) -> Path | None:
-    return next(iter(named(folder, _table(stem))), None)
+def tables_beside(network: Path | None, stem: str, reading: Reading) -> list[Path]:
+    """Layers of the network's own file, or else files in its format, or in text, or in any."""
+    if network is None:
+        return []
+    file, _ = split_layer(network)
+    if len(layers := layers_of(file, reading)) > 1 and (
+        inside := [Path(f"{file}:{x}") for x in layers if re.fullmatch(stem, x.lower())]
+    ):
+        return inside
+    texts = [x for x in _texts(file.parent, stem) if x != file]
+    if texts and not layers:
+        return texts
+    others = [x for x in _in_other_formats(file.parent, stem, reading) if x != file]
+    return [x for x in others if x.suffix == file.suffix] or texts or others
 
 
-def find_network(folder: Path) -> Path:
-    return _only(_tntp(folder, "network") + _plain(folder, "network"), folder, "network")
+def table_beside(network: Path | None, stem: str, reading: Reading) -> Path | None:
+    return next(iter(tables_beside(network, stem, reading)), None)
 
 
-def find_demand(network: Path) -> Path:
-    folder = network.parent
-    tntp, plain = _for_model(network, "demand"), _plain(folder, "demand")
+def find_network(folder: Path, reading: Reading) -> Path:
+    links, others = USUAL_NAMES["link"], "|".join(USUAL_NAMES.values())
+    found = (
+        _tntp(folder, "network") + _texts(folder, links)
+        or named(folder, _PROJECT)
+        or _in_other_formats(folder, links, reading)
+        or _texts(folder, "edges|roads|network")
+        or [
+            path
+            for path in _in_other_formats(folder, rf"(?!({others})\.).*", reading)
+            if not re.fullmatch(_NO_NETWORK, path.name.lower())
+        ]
+    )
+    return _only(found, folder, "network")
+
+
+def find_demand(network: Path | None, reading: Reading, period: str = "") -> Path:
+    if network is None:
+        raise InputError("The network is a data frame, so has no trips beside it. Give the demand.")
+    folder, usual = split_layer(network)[0].parent, USUAL_NAMES["demand"]
+    if period and (
+        found := tables_beside(network, rf"({usual})\W?_?{re.escape(period.lower())}", reading)
+    ):
+        return _only(found, folder, "demand")
+    tntp, plain = _for_model(network, "demand"), tables_beside(network, usual, reading)
     found = (tntp or plain) if _TNTP_NAME.fullmatch(network.name.lower()) else (plain or tntp)
-    others = (x for x in named(folder, r".*\.omx") if "skim" not in x.name.lower())
-    return _only(found or [*named(folder, _table(r".*demand.*")), *others], folder, "demand")
+    folders = folder, *filter(Path.is_dir, named(folder, "matrices"))
+    matrices = [
+        x for each in folders for x in named(each, r".*\.omx") if "skim" not in x.name.lower()
+    ]
+    found = found or [*_texts(folder, ".*demand.*"), *matrices]
+    retired = (x for each in folders for x in named(each, r".*\.aem"))
+    found = found or tables_beside(network, ".*demand.*", reading) or list(retired)
+    return _only(found, folder, "demand")
 
 
-def find_nodes(network: Path) -> Path | None:
+def find_tntp_nodes(network: Path) -> Path | None:
     found = _for_model(network, "node")
     return found[0] if len(found) == 1 else None
 
 
 def model_name(network: Path) -> str:
+    network, _ = split_layer(network)
     match = _TNTP_NAME.fullmatch(network.name.lower())
     name = network.name[: match.end("model")] if match else network.name.partition(".")[0]
-    generic = re.fullmatch(_PLAIN_NAMES["network"], name.lower())
+    generic = re.fullmatch(f"{USUAL_NAMES['link']}|project_database", name.lower())
     return ("" if generic else name.strip("_- ")) or network.resolve().parent.name
 
 
-def _table(stem: str) -> str:
-    return rf"(?:{stem})\.(?:csv|tsv)(?:\.gz)?"
+def _texts(folder: Path, stem: str) -> list[Path]:
+    return named(folder, rf"(?:{stem})\.(?:csv|tsv)(?:\.gz)?")
 
 
-def _plain(folder: Path, kind: str) -> list[Path]:
-    return named(folder, _table(_PLAIN_NAMES[kind]))
+def _in_other_formats(folder: Path, stem: str, reading: Reading) -> list[Path]:
+    return [x for x in named(folder, rf"(?:{stem})\.\w+") if table_format(x, reading)]
 
 
 def _tntp(folder: Path, kind: str) -> list[Path]:
@@ -77,6 +120,7 @@ def _tntp(folder: Path, kind: str) -> list[Path]:
 
 def _for_model(network: Path, kind: str) -> list[Path]:
     """TNTP files of this kind for the same model; where the folder holds one model, any of them."""
+    network, _ = split_layer(network)
     found = _tntp(network.parent, kind)
     same = [path for path in found if model_name(path).lower() == model_name(network).lower()]
     shared = any(path.name != network.name for path in _tntp(network.parent, "network"))
@@ -86,8 +130,13 @@ def _for_model(network: Path, kind: str) -> list[Path]:
 def _only(found: list[Path], folder: Path, kind: str) -> Path:
     if len(found) == 1:
         return found[0]
-    names = ", ".join(path.name for path in found)
-    problem = (
-        f"several {kind} files ({names})" if found else f"no {kind} file such as {_EXAMPLES[kind]}"
+    if not found:
+        raise InputError(
+            f"{folder}: found no {kind} file such as {_EXAMPLES[kind]}. Name the {kind} file to "
+            "use."
+        )
+    names = ", ".join(str(path.relative_to(folder)) for path in found)
+    raise InputError(
+        f"{folder}: found several {kind} files ({names}). Name the {kind} file to use, "
+        f"such as {found[0]}."
     )
-    raise InputError(f"{folder}: found {problem}. Name the {kind} file to use.")

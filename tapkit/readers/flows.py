@@ -11,16 +11,20 @@ import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray, IntArray
+from tapkit.components.registry import Registry
 from tapkit.errors import InputError
 from tapkit.model.faults import Faults
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
-from tapkit.readers.layouts import ENDS, LINK_ID
 from tapkit.readers.options import options_from
 from tapkit.readers.reading import Reading
+from tapkit.readers.roles import ENDS, LINK_ID
+from tapkit.readers.sources import open_sheet
 from tapkit.readers.tntp.header import read_header
-from tapkit.tables.delimited import has_layout, read_table
-from tapkit.tables.table import Layout, Table
+from tapkit.tables.delimited import TextSheet
+from tapkit.tables.layout import Layout
+from tapkit.tables.sheets import has_layout, read_table
+from tapkit.tables.table import Table
 from tapkit.tables.text import TextFile
 
 _FLOW: dict[str, tuple[str, ...]] = {
@@ -31,25 +35,27 @@ _TNTP_ROW = re.compile(r"\s*\d+\s+\d+\s+[-+.\w]+(\s+[-+.\w]+)?[\s;]*")
 _WRONG_NETWORK = "Check that the flows belong to this network, and list each link once."
 
 
-def read_any_flows(path: str | PathLike[str], problem: Problem, **options: Any) -> FloatArray:
+def read_any_flows(
+    path: str | PathLike[str], problem: Problem, registry: Registry | None = None, **options: Any
+) -> FloatArray:
     """Rows are matched by their two nodes, or else by link id. Parallel links go by id or order."""
-    content = Reading(options_from(options)).text(Path(path))
-    if _is_tntp_flow_list(content):
-        content = _as_csv(content)
+    sheet = open_sheet(Path(path), "flows", Reading(options_from(options), registry))
+    if isinstance(sheet, TextSheet) and _is_tntp_flow_list(sheet.content):
+        sheet = TextSheet(_as_csv(sheet.content))
     columns: dict[str, tuple[str, ...]] = {
         f"flow_{x.name}": (f"volume_{x.name}", f"mod_vol_{x.name}", f"{x.name}_ab", x.name)
         for x in problem.classes
     }
-    by_class = any(has_layout(content, Layout("flow", {**keys, **columns})) for keys in _KEYS)
+    by_class = any(has_layout(sheet, Layout("flow", {**keys, **columns})) for keys in _KEYS)
     if len(columns) > 1 and not by_class:
-        raise content.error(
+        raise sheet.error(
             None,
             f"total flows cannot be checked by class. Give a CSV file with {', '.join(columns)}.",
         )
     wanted = columns if columns and by_class else _FLOW
     by_nodes, by_id = Layout("flow", ENDS | wanted, _KEYS[1]), Layout("flow", _KEYS[1] | wanted)
-    keyed_by_id = not has_layout(content, by_nodes) and has_layout(content, by_id)
-    table = read_table(content, by_id if keyed_by_id else by_nodes)
+    keyed_by_id = not has_layout(sheet, by_nodes) and has_layout(sheet, by_id)
+    table = read_table(sheet, by_id if keyed_by_id else by_nodes)
     rows = _rows_of_links(table, problem.network)
     flows = np.array([_finite(table, column)[rows] for column in wanted])
     if not problem.classes:
@@ -105,7 +111,7 @@ def _rows_of_links(table: Table, network: Network) -> IntArray:
     wanted = keys([getattr(network, name) for name in names])
     rows = np.array([waiting[key].popleft() if waiting[key] else -1 for key in wanted])
 
-    spare = Faults(lambda row: f"{table.content.file.path}, line {table.lines[row]}: the link")
+    spare = Faults(lambda row: f"{table.name}, {table.line(row)}: the link")
     unmatched = ~np.isin(np.arange(len(table)), rows)
     spare.add(
         "Unknown links",
@@ -118,7 +124,7 @@ def _rows_of_links(table: Table, network: Network) -> IntArray:
     missing.add(
         "Missing links",
         rows < 0,
-        f"has no row in {table.content.file.path}",
+        f"has no row in {table.name}",
         _WRONG_NETWORK,
     )
     missing.raise_any()

@@ -13,13 +13,14 @@ import numpy as np
 
 from tapkit import limits
 from tapkit.arrays import AnyArray, FloatArray
-from tapkit.errors import InputError, suggest
+from tapkit.errors import InputError, counted, suggest
 from tapkit.model.faults import InputFile, Source
 from tapkit.model.ids import as_ids
 from tapkit.readers.reading import Reading
 from tapkit.tables.ids import to_ids
 
 _NAME = re.compile(r"(.*\.(?:omx|h5|hdf5))(?::(.*))?", re.IGNORECASE | re.DOTALL)
+_AXES = {"rows": ("row", "0"), "columns": ("col", "1")}
 _BLOCK_CELLS = 2**22
 _BYTES_PER_PAIR = 120  # at the peak of reading and preparing
 
@@ -52,23 +53,64 @@ def read_omx_pairs(path: Path, reading: Reading) -> tuple[AnyArray, AnyArray, Fl
             )
         name = _pick(matrices, names, file, "matrices")
         count = zone_count(matrices[name], f"{file}:{name}")
-        lookups = {
-            key: each for key, each in lookups.items() if each.shape == (count,) or key in names
-        } or lookups
-        lookup = lookups and _pick(lookups, names, Path(f"{file}:{name}"), "lookups")
-        zones = (
-            _zones(lookups[lookup], count, f"{file}:{lookup}")
-            if lookup
-            else np.arange(1, count + 1)
+        place = f"{file}:{name}"
+        keys = [_lookup_for(axis, lookups, names, count, place) for axis in _AXES]
+        origins, destinations = (
+            _zones(lookups[key], count, f"{file}:{key}") if key else np.arange(1, count + 1)
+            for key in keys
         )
-        rows, columns, trips = _cells(matrices[name], f"{file}:{name}")
+        rows, columns, trips = _cells(matrices[name], place)
+        trips = _without_missing(trips, matrices[name], place, reading)
+        others = [x for x in (*matrices, *lookups) if x not in (name, *keys)]
     with file.open("rb") as stream:
         digest = hashlib.file_digest(stream, "sha256").hexdigest()
-    reading.files[str(file)] = InputFile(str(file), digest)
-    reading.chosen[f"Matrix {path.name}"] = f"'{name}', with zones from " + (
-        f"'{lookup}'" if lookup else "1 up"
-    )
-    return zones[rows], zones[columns], trips, Source(InputFile(f"{file}:{name}", digest), None)
+    reading.record(file, digest)
+    unread = reading.unread_layers.setdefault(file, others)
+    unread[:] = [x for x in unread if x in others]
+    zones = " and ".join(f"'{key}'" if key else "1 up" for key in dict.fromkeys(keys))
+    reading.chosen[f"Matrix {path.name}"] = f"'{name}', with zones from {zones}"
+    source = Source(InputFile(reading.shown(place), digest), None)
+    return origins[rows], destinations[columns], trips, source
+
+
+def _lookup_for(
+    axis: str, lookups: dict[str, Any], names: list[str], count: int, place: str
+) -> str:
+    """A lookup's DIM says that it is only for the rows, or only for the columns."""
+    fitting = {k: x for k, x in lookups.items() if x.shape == (count,) or k in names} or lookups
+    own = {key: each for key, each in fitting.items() if _axis_of(each) in (axis, None)}
+    choices = own or fitting  # the matrix is square, so the other axis's ids will do
+    return _pick(choices, names, Path(place), "lookups") if choices else ""
+
+
+def _axis_of(lookup: Any) -> str | None:
+    value = _attribute(lookup, "DIM")
+    word = (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).lower()
+    return next((axis for axis, words in _AXES.items() if word.startswith(words)), None)
+
+
+def _attribute(node: Any, name: str) -> Any:
+    """R writes each as an array of one."""
+    values = np.ravel(node.attrs.get(name, []))
+    return values[0] if values.size == 1 else None
+
+
+def _without_missing(trips: FloatArray, matrix: Any, place: str, reading: Reading) -> FloatArray:
+    try:
+        mark = float(
+            np.array(float(_attribute(matrix, "NA"))).astype(
+                matrix.dtype if matrix.dtype.kind == "f" else float
+            )
+        )
+    except (TypeError, ValueError):
+        return trips
+    missing = np.isnan(trips) if math.isnan(mark) else (trips == mark) & (mark != 0)
+    if missing.any():
+        reading.warn(
+            f"{place}: its NA value, {mark:g}, stands in {counted(missing.sum(), 'cell')}, and is "
+            "read as no trips."
+        )
+    return np.where(missing, 0.0, trips)
 
 
 @contextmanager

@@ -9,16 +9,28 @@ import attrs
 
 from tapkit.errors import InputError, suggest
 from tapkit.options import FINITE, Option, field_of, options_of
+from tapkit.readers.roles import ROLES
+from tapkit.readers.units import (
+    KM_PER_LENGTH,
+    KMH_PER_SPEED,
+    LENGTH_WORDS,
+    SECONDS_PER_TIME,
+    SPEED_WORDS,
+    TIME_WORDS,
+)
+from tapkit.tables.layout import normalised
+from tapkit.tables.typed import is_frame
 
-KM_PER_LENGTH = {"mile": 1.609344, "km": 1.0, "m": 0.001, "foot": 0.0003048}
-KMH_PER_SPEED = {"mph": 1.609344, "kmh": 1.0}
 ANY_USE = "any"
+_UNIT_WORDS = {"length_unit": LENGTH_WORDS, "speed_unit": SPEED_WORDS, "time_unit": TIME_WORDS}
 
 
 def _validate(_: object, field: "attrs.Attribute[Any]", value: Any) -> None:
     if value is None:
         return
     option, name = field.metadata[Option], f"The {field.name.replace('_', ' ')}"
+    if option.kind is Path and is_frame(value):
+        return
     if option.kind is not float and not isinstance(value, str | os.PathLike):
         raise InputError(f"{name} is {value!r}. Give it as text.")
     option.check(name, value)
@@ -58,41 +70,66 @@ class Options:
     centroids: str | None = _word(
         "Problem", "Whether trips may pass through zones.", "open", "closed"
     )
-    turns: str | os.PathLike[str] | None = _file(
-        "Problem", "A CSV file of turn penalties and bans."
-    )
+    turns: Any = _file("Problem", "A table of turn penalties and bans.")
 
-    encoding: str | None = _word("Text", "The code page of files that are not Unicode.")
+    column: Any = field_of(
+        Option(
+            str,
+            "Say which column has a role, as in capacity=CAP_AM. With no name, none has it.",
+            repeats=True,
+            group="Tables",
+            metavar="ROLE=NAME",
+        )
+    )
+    nodes: Any = _file("Tables", "The table of nodes, or the layer of zone points.")
+    crs: str | None = _word(
+        "Tables", "The coordinate system, such as EPSG:25832. Default: the file's."
+    )
+    encoding: str | None = _word("Tables", "The code page of files that are not Unicode.")
     decimal: str | None = _word(
-        "Text", "The decimal mark, for files that leave it in doubt.", "point", "comma"
+        "Tables", "The decimal mark, for files that leave it in doubt.", "point", "comma"
     )
 
     capacity_per: str | None = _word(
-        "GMNS", "Whether a capacity is for one lane or for the whole link.", "lane", "link"
+        "Links", "Whether a capacity is for one lane or for the whole link.", "lane", "link"
     )
-    period_hours: float | None = _number("GMNS", "How many hours the demand covers.")
-    plf: float | None = _number("GMNS", "Give every link this peak load factor.")
-    default_capacity: float | None = _number("GMNS", "The capacity of links with a blank or 0.")
-    default_speed: float | None = _number("GMNS", "The speed of links with a blank or 0.")
+    period: str | None = _word(
+        "Links", "Take the columns and the demand of this period, such as PM or 2."
+    )
+    period_hours: float | None = _number("Links", "How many hours the demand covers.")
+    plf: float | None = _number("Links", "Give every link this peak load factor.")
+    default_capacity: float | None = _number("Links", "The capacity of links with a blank or 0.")
+    default_speed: float | None = _number("Links", "The speed of links with a blank or 0.")
     time_from: str | None = _word(
-        "GMNS", "Take free-flow times from their column, or from length / speed.", "column", "speed"
+        "Links",
+        "Take free-flow times from their column, or from length / speed.",
+        "column",
+        "speed",
     )
-    length_unit: str | None = _word("GMNS", "The unit of lengths.", *KM_PER_LENGTH)
-    speed_unit: str | None = _word("GMNS", "The unit of speeds.", *KMH_PER_SPEED)
+    time_unit: str | None = _word(
+        "Links", "The unit of the file's times. Results are then in minutes.", *SECONDS_PER_TIME
+    )
+    length_unit: str | None = _word("Links", "The unit of lengths.", *KM_PER_LENGTH)
+    speed_unit: str | None = _word("Links", "The unit of speeds.", *KMH_PER_SPEED)
     links: str | None = _word(
-        "GMNS", "Read every row this way, whatever its directed column says.", "one-way", "two-way"
+        "Links", "Read every row this way, whatever its columns say.", "one-way", "two-way"
     )
     zones: str | None = _word(
-        "GMNS", "The column of node.csv that the demand's zones refer to.", "zone-id", "node-id"
+        "Links", "The column of the nodes that the demand's zones refer to.", "zone-id", "node-id"
     )
     movements: str | None = _word(
-        "GMNS",
+        "Links",
         "Apply movement.csv. Its penalties are seconds; or, as in TAPLite, 10 or more is a ban; "
         "or only the listed turns are allowed.",
         "seconds",
         "taplite",
         "listed-only",
     )
+
+    @property
+    def columns(self) -> Mapping[str, str]:
+        """The title that the user gave for each role."""
+        return self.column or {}
 
     @encoding.validator
     def _known_encoding(self, _: object, name: str | None) -> None:
@@ -106,8 +143,32 @@ READING_OPTIONS = options_of(Options)
 
 
 def options_from(*layers: Mapping[str, Any]) -> Options:
-    """Each layer overrides the ones before it."""
-    values = {key: value for layer in layers for key, value in layer.items() if value is not None}
-    for key in values.keys() - READING_OPTIONS.keys():
-        raise InputError(f"Unknown option '{key}'. {suggest(key, READING_OPTIONS)}")
+    """Each layer overrides the ones before it. Columns add up, role by role."""
+    values: dict[str, Any] = {"column": {}}
+    for key, value in (each for layer in layers for each in layer.items() if each[1] is not None):
+        if key in ("column", "columns"):
+            values["column"] |= _titles_by_role(value)
+        elif key not in READING_OPTIONS:
+            raise InputError(f"Unknown option '{key}'. {suggest(key, READING_OPTIONS)}")
+        elif key in _UNIT_WORDS and isinstance(value, str):
+            values[key] = _UNIT_WORDS[key].get(normalised(value), value)
+        else:
+            values[key] = str(value) if key in ("period", "crs") else value
     return Options(**values)
+
+
+def _titles_by_role(given: Any) -> dict[str, str]:
+    if not isinstance(given, Mapping):
+        pairs = given if isinstance(given, list | tuple) else [given]
+        for pair in (x for x in pairs if "=" not in str(x)):
+            raise InputError(f"A column is given as {pair!r}. Write ROLE=NAME, as in capacity=CAP.")
+        given = dict(str(pair).split("=", 1) for pair in pairs)
+    titles = {}
+    for written, title in given.items():
+        if (role := ROLES.get(normalised(str(written)))) is None:
+            roles = {x for x in ROLES.values() if not x.endswith(("_ab", "_ba"))}
+            raise InputError(f"No column has the role '{written}'. {suggest(str(written), roles)}")
+        if not isinstance(title, str | int):
+            raise InputError(f"The column for {role} is {title!r}. Give its title, as text.")
+        titles[role] = str(title).strip()
+    return titles

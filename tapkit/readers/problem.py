@@ -1,73 +1,110 @@
 """Reading a whole problem."""
 
-from collections.abc import Mapping
-from os import PathLike
+import hashlib
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from tapkit.components.registry import Registry
 from tapkit.datasets.city import example_city
+from tapkit.model.demand import Demand
 from tapkit.model.faults import FaultyRowsError
 from tapkit.model.problem import Problem
+from tapkit.readers import accounting
 from tapkit.readers.assembly import assemble
 from tapkit.readers.demand import read_demand
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.fetched import fetched_scenario
-from tapkit.readers.find import find_network, model_name
-from tapkit.readers.network import draft_network
-from tapkit.readers.options import options_from
-from tapkit.readers.plain import read_turns
+from tapkit.readers.find import find_demand, find_network, model_name, named
+from tapkit.readers.gmns.movements import read_movements
+from tapkit.readers.gmns.taplite import mode_types
+from tapkit.readers.links.reader import read_links
+from tapkit.readers.model_files import ModelFiles, open_model
+from tapkit.readers.options import READING_OPTIONS, options_from
 from tapkit.readers.reading import Reading
 from tapkit.readers.scenario import Scenario, read_scenario
+from tapkit.readers.sources import Reference, as_reference, split_layer
+from tapkit.readers.turns import read_named_turns
+from tapkit.readers.zones import zoning
+from tapkit.tables.unpacking import holds_model, unpack_model
 
-AnyPath = str | PathLike[str]
 
+def read_problem(
+    network: Any, demand: Any = None, *, registry: Registry | None = None, **options: Any
+) -> Problem:
+    """Read a network and its trips, from files or from data frames.
 
-def read_problem(network: AnyPath, demand: AnyPath | None = None, **options: Any) -> Problem:
-    """Read a TNTP file, a link CSV, a folder, a scenario, or a fetched network by its name.
+        read_problem("model.gpkg:roads", "trips.xlsx", columns={"capacity": "CAP_AM"})
 
-    Without `demand`, the trips are found beside the network. The options are the command's
-    flags for reading, such as `toll_factor`, `demand_scale` and `decimal`.
+    `network` is a table of links, a TNTP file, a folder, a zip, a scenario, or the name of a
+    fetched network. Without `demand`, the trips are found beside it. The options are the command's
+    flags for reading, such as `toll_factor`, `length_unit` and `turns`. Wherever a table's path
+    is taken, so is a data frame or a GeoDataFrame. `registry` holds the table formats.
+
+    Read the problem's `notes`: they say what was guessed, and what was left unread.
     """
-    problem, reading = read_leniently(network, demand, options)
+    problem, reading = read_leniently(network, demand, options, registry)
     if problem is None or reading.errors:
         raise FaultyRowsError(reading.errors)
     return problem
 
 
-def read_example(options: Mapping[str, Any]) -> Problem:
+def read_example(options: Mapping[str, Any], registry: Registry | None = None) -> Problem:
     """The example city, changed by the same options as a file would be."""
-    city, reading = example_city(), Reading(options_from(options))
-    draft = Draft(attrs.asdict(city.network, recurse=False), list)
-    turns = read_turns(Path(reading.options.turns), reading) if reading.options.turns else None
-    problem = assemble(draft, [(ClassDraft(None, Path()), city.vehicles[0].demand)], turns, reading)
+    city, reading = example_city(), Reading(options_from(options), registry)
+    for name in (x for x in options if READING_OPTIONS[x].group == "Links"):
+        reading.warn(f"--{name.replace('_', '-')} is for tables of links, and is ignored.")
+    draft = Draft(attrs.asdict(city.network, recurse=False))
+    classes = [(ClassDraft(None, None), city.vehicles[0].demand)]
+    problem = assemble(draft, classes, read_named_turns(reading), reading)
     if reading.errors:
         raise FaultyRowsError(reading.errors)
-    return attrs.evolve(problem, name=city.name)
+    return attrs.evolve(problem, name=city.name, notes=(*reading.warnings, *problem.notes))
 
 
 def read_leniently(
-    network: AnyPath, demand: AnyPath | None, options: Mapping[str, Any]
+    network: Any, demand: Any, options: Mapping[str, Any], registry: Registry | None = None
 ) -> tuple[Problem | None, Reading]:
     """As much of the problem as can be read, and the reading, which lists the errors."""
-    reading = Reading(options_from(options))
-    with reading.attempt("Network"):
-        scenario = _scenario(Path(network), reading)
-        reading.options = options_from(scenario.options, options)
-        if demand is not None:
-            if any(each.name for each in scenario.classes):
-                reading.note(f"The scenario's classes are ignored, since the demand is {demand}.")
-            scenario = attrs.evolve(scenario, classes=[ClassDraft(None, Path(demand))])
-        return _read(scenario, reading), reading
-    return None, reading
+    reading, problem = Reading(options_from(options), registry), None
+    with ExitStack() as unpacking:
+        with reading.attempt("Network"):
+            scenario = _scenario(as_reference(network, "network"), reading)
+            reading.options = options_from(scenario.options, options)
+            if demand is not None:
+                scenario = _with_demand(scenario, demand, reading)
+            if isinstance(scenario.network, Path) and holds_model(scenario.network):
+                unpacking.enter_context(_unpacked(scenario.network, reading))
+            problem = _read(scenario, reading)
+        reading.columns[:0] = accounting.account_for_columns(reading)
+    if problem is not None and not reading.errors:
+        with reading.attempt("Columns"):
+            accounting.require_chosen_columns(reading)
+    found = problem.notes if problem else ()
+    reading.notes = list(
+        map(
+            reading.shown,
+            [*reading.warnings, *reading.notes, *found, *dict.fromkeys(reading.routine)],
+        )
+    )
+    if problem is None:
+        return None, reading
+    inside = tuple(map(str, reading.unpacked.values()))
+    files = [file for path, file in reading.files.items() if not str(path).startswith(inside)]
+    return attrs.evolve(problem, notes=reading.notes, reading=reading.chosen, files=files), reading
 
 
-def _scenario(path: Path, reading: Reading) -> Scenario:
-    if path.suffix.lower() != ".toml":
-        return fetched_scenario(path, reading) or Scenario(path)
-    scenario = read_scenario(path, reading)
-    bare_name = scenario.network.parent == path.parent and not scenario.network.exists()
+def _scenario(network: Reference, reading: Reading) -> Scenario:
+    if not isinstance(network, Path):
+        return Scenario(network, "problem")
+    if network.suffix.lower() != ".toml":
+        return fetched_scenario(network, reading) or Scenario(network)
+    scenario = read_scenario(network, reading)
+    bare_name = scenario.network.parent == network.parent and not scenario.network.exists()
     if bare_name and (public := fetched_scenario(Path(scenario.network.name), reading)):
         return attrs.evolve(
             scenario, network=public.network, options=public.options | scenario.options
@@ -75,27 +112,73 @@ def _scenario(path: Path, reading: Reading) -> Scenario:
     return scenario
 
 
+def _with_demand(scenario: Scenario, demand: Any, reading: Reading) -> Scenario:
+    table = demand if isinstance(demand, Demand) else as_reference(demand, "demand")
+    if any(each.name for each in scenario.classes):
+        reading.warn("The scenario's classes are ignored, since another demand is given.")
+    return attrs.evolve(scenario, classes=[ClassDraft(None, table)])
+
+
+@contextmanager
+def _unpacked(archive: Path, reading: Reading) -> Iterator[None]:
+    with tempfile.TemporaryDirectory() as scratch, archive.open("rb") as stream:
+        reading.record(archive, hashlib.file_digest(stream, "sha256").hexdigest())
+        unpack_model(archive, folder := Path(scratch, archive.stem))
+        reading.unpacked[archive] = folder
+        yield
+
+
 def _read(scenario: Scenario, reading: Reading) -> Problem:
-    path = scenario.network
-    path = find_network(path) if path.is_dir() else path
-    draft = draft_network(path, reading)
+    network, is_folder = scenario.network, False
+    if isinstance(network, Path) and (is_folder := (network := reading.real(network)).is_dir()):
+        while reading.unpacked and len(inside := named(network, ".*")) == 1 and inside[0].is_dir():
+            network = inside[0]  # a zip of a folder
+        network = find_network(network, reading)
+    model = open_model(network, scenario.classes, reading)
 
     wanted, classes, turns = scenario.classes, [], None
     with reading.attempt("Demand"):
-        wanted = wanted or draft.find_demand()
+        wanted = wanted or _classes_beside(model, reading)
+    wanted = _with_modes_named(wanted, model, reading)
+    draft = read_links(model, wanted, reading)
     for each in wanted:
         with reading.attempt("Demand"):
             classes.append((each, read_demand(each.demand, reading)))
+    draft.columns |= zoning(model, draft.columns, [demand for _, demand in classes], reading)
     with reading.attempt("Turns"):
-        named = reading.options.turns
-        turns = read_turns(Path(named), reading) if named else draft.turns()
+        turns = read_named_turns(reading)
+        if turns is None:
+            turns = read_movements(model.path, draft.columns, reading)
     problem = assemble(draft, classes, turns, reading)
-    draft.finish()
-    return attrs.evolve(
-        problem,
-        name=scenario.name or model_name(path),
-        notes=tuple(reading.notes),
-        reading=reading.chosen,
-        files=tuple(reading.files.values()),
-        settings=scenario.settings,
+    folder = split_layer(model.path)[0].parent if model.path else None
+    accounting.account_for_files(
+        folder, reading, is_model_folder=is_folder or model.dialect.is_gmns
     )
+    name = scenario.name or model_name(network)
+    return attrs.evolve(problem, name=name, settings=scenario.settings)
+
+
+def _classes_beside(model: ModelFiles, reading: Reading) -> list[ClassDraft]:
+    classes = mode_types(model.path, reading) if model.dialect.is_gmns else []
+    if not (classes := classes or (model.plan.classes if model.plan else [])):
+        return [ClassDraft(None, find_demand(model.path, reading, model.settings.period.name))]
+    names = ", ".join(str(each.name) for each in classes)
+    reading.chosen["Classes"] = (
+        f"{names}; a toll costs toll / vot × 60 minutes (name a DEMAND instead)"
+    )
+    return classes
+
+
+def _with_modes_named(
+    classes: list[ClassDraft], model: ModelFiles, reading: Reading
+) -> list[ClassDraft]:
+    """A use that is a mode's letter becomes its name, since uses have no case and letters do."""
+    names = model.settings.mode_names if model.dialect.letters_are_modes else {}
+    if reading.options.use in names:
+        reading.options = attrs.evolve(reading.options, use=names[reading.options.use])
+    return [
+        attrs.evolve(each, traits=each.traits | {"use": names[letter]})
+        if (letter := each.traits.get("use") or each.name) in names
+        else each
+        for each in classes
+    ]

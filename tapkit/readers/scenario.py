@@ -13,9 +13,9 @@ from tapkit.errors import InputError, suggest
 from tapkit.options import Option
 from tapkit.readers.draft import ClassDraft
 from tapkit.readers.nested import UNREADABLE_VALUE, require_plain
-from tapkit.readers.omx import split_name
 from tapkit.readers.options import READING_OPTIONS, options_from
 from tapkit.readers.reading import Reading
+from tapkit.readers.sources import split_layer
 from tapkit.solver.settings import SETTINGS, merged
 from tapkit.tables.text import TextFile
 
@@ -32,7 +32,10 @@ _DECLARED = READING_OPTIONS | SETTINGS
 _TOP = {
     **dict.fromkeys(("name", "network", "demand"), (str,)),
     "class": (list,),
+    "columns": (dict,),
     **{name: _toml_types(option) for name, option in _DECLARED.items()},
+    "period": (str, int),
+    "crs": (str, int),
 }
 _CLASS = {
     **dict.fromkeys(("name", "demand", "use"), (str,)),
@@ -44,12 +47,13 @@ _KINDS = {
     float: "a decimal",
     bool: "true or false",
     list: "a list",
+    dict: "a [columns] table",
 }
 
 
 @attrs.frozen
 class Scenario:
-    network: Path
+    network: Any  # a path or a data frame
     name: str | None = None
     classes: list[ClassDraft] = attrs.field(factory=list)
     options: dict[str, Any] = attrs.field(factory=dict)
@@ -88,8 +92,9 @@ def read_scenario(path: Path, reading: Reading) -> Scenario:
 
     options: dict[str, Any] = {}
     settings: dict[str, Any] = {}
-    for key in filter(_DECLARED.__contains__, top):
-        value = beside(top[key]) if _DECLARED[key].kind is Path else top[key]
+    for key in (key for key in top if key in _DECLARED or key == "columns"):
+        is_path = key in _DECLARED and _DECLARED[key].kind is Path
+        value = beside(top[key]) if is_path else top[key]
         values, check = (settings, merged) if key in SETTINGS else (options, options_from)
         values[key] = value
         try:
@@ -104,9 +109,9 @@ def files_named_by(path: Path) -> list[Path]:
     with suppress(InputError):
         if path.suffix.lower() == ".toml":
             scenario = read_scenario(path, Reading(options_from()))
-            demands = [split_name(each.demand)[0] for each in scenario.classes]
+            demands = [each.demand for each in scenario.classes]
             others = [each for each in scenario.options.values() if isinstance(each, Path)]
-            return [path, scenario.network, *demands, *others]
+            return [split_layer(each)[0] for each in (path, scenario.network, *demands, *others)]
     return [path]
 
 

@@ -11,6 +11,14 @@ from tapkit.results.records import to_data
 from tapkit.results.summary import ClassSummary, Sizes
 
 
+@attrs.frozen
+class ColumnUse:
+    file: str
+    column: str
+    role: str
+    unit: str
+
+
 @attrs.frozen(kw_only=True)
 class Checked:
     """`solve` would refuse exactly if there are `errors`. Sizes and demand need a network."""
@@ -19,6 +27,7 @@ class Checked:
     demand: TripCount | None = None
     classes: Sequence[ClassSummary] = ()
     reading: Mapping[str, str]
+    columns: Sequence[ColumnUse] = ()
     errors: Sequence[Finding]
     warnings: Sequence[Finding] = ()
     notes: Sequence[str]

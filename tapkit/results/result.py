@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray
+from tapkit.results import frames
 from tapkit.results.records import from_data
 from tapkit.results.summary import Summary
 
@@ -38,7 +39,7 @@ class Result:
     """What `solve` and `read_result` return. It holds all that a result folder does.
 
         result.flows  # one for each link, in the network's order
-        pandas.DataFrame(result.links)
+        result.to_frame()  # or to_geoframe(), with your own columns
 
     `summary` is the content of summary.json. The tables `links`, `convergence`, `turns` and
     `selected_trips` map column names to arrays. `skims` maps names to matrices over `skim_zones`.
@@ -55,6 +56,7 @@ class Result:
     geometry: Columns = attrs.field(factory=dict)
     skims: Mapping[str, FloatArray] = attrs.field(factory=dict)
     skim_zones: AnyArray = attrs.field(factory=lambda: np.empty(0, int))
+    link_attributes: Columns = attrs.field(factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -120,6 +122,19 @@ class Result:
     def notes(self) -> list[str]:
         """What the user should know about the input and the run."""
         return list(self.summary["notes"])
+
+    def to_frame(self) -> Any:
+        """A pandas data frame of the links: their results, and then your own columns."""
+        return frames.data_frame(frames.joined(self.links, self.link_attributes))
+
+    def to_geoframe(self) -> Any:
+        """The same as a GeoDataFrame. A link with no geometry gets a line between its nodes."""
+        table = frames.joined(self.links, self.link_attributes)
+        return frames.geo_frame(table, self.shapes(), self.record.problem.crs)
+
+    def shapes(self) -> list[str]:
+        """Each link's own geometry as WKT, or else a line between its nodes, or else ""."""
+        return frames.shapes(self.links, self.nodes, self.geometry)
 
     def reached(self, gap: float) -> Milestone | None:
         """When the relative gap first was at most `gap`, if it ever was."""

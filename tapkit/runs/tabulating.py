@@ -10,6 +10,7 @@ from tapkit.formulation.program import Program
 from tapkit.formulation.state import State
 from tapkit.model.ids import as_ids
 from tapkit.model.network import Network
+from tapkit.results.frames import joined
 from tapkit.results.result import Columns
 from tapkit.routes.select_link import Selection
 
@@ -49,6 +50,11 @@ def link_table(program: Program, state: State) -> Columns:
     if isinstance(congestion, MarginalCongestion):
         table["marginal_toll"] = (congestion.costs(total) - congestion.times(total))[links]
     return table
+
+
+def attribute_table(network: Network) -> Columns:
+    names = "link_id", "from_node_id", "to_node_id", "length", "capacity", "free_flow_time"
+    return joined({name: getattr(network, name) for name in names}, network.attributes)
 
 
 def node_table(network: Network) -> Columns:

@@ -17,8 +17,14 @@ _TRIALS = {
     "shortest-path": "compare -d bfw --shortest-path $name --shortest-path igraph",
     "stopping-criterion": "solve --stop $name",
     "delay-function": "solve --delay $name",
+    "table-format": "solve --out $name-result --export $name",
 }
-_SHORT_ROLES = {"stop": "stopping-criterion", "engine": "shortest-path", "delay": "delay-function"}
+_SHORT_ROLES = {
+    "stop": "stopping-criterion",
+    "engine": "shortest-path",
+    "delay": "delay-function",
+    "format": "table-format",
+}
 
 
 def create_package(parent: Path, name: str, role_name: str) -> Path:

@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from tapkit.components.registry import Registry
 from tapkit.errors import InputError
 from tapkit.model.faults import InputFile
 from tapkit.reports.content import comparison as about_comparison
@@ -20,6 +21,7 @@ from tapkit.results.comparison import Comparison, Run
 from tapkit.results.result import Result
 from tapkit.results.summary import FORMAT_VERSION
 from tapkit.storage.csv_files import rows_to_csv
+from tapkit.storage.exports import Export, exports_named
 from tapkit.storage.index import COMPARISON, SUMMARY, Index, read_steadily
 from tapkit.storage.refusals import require_writable
 from tapkit.storage.result import REPORT, read_result, require_result_folder, result_files
@@ -50,16 +52,22 @@ class _Listed:
 
 
 def write_comparison(
-    comparison: Comparison, folder: str | PathLike[str], export: Sequence[str] = ()
+    comparison: Comparison,
+    folder: str | PathLike[str],
+    export: Iterable[str] = (),
+    *,
+    registry: Registry | None = None,
 ) -> list[Path]:
     """Write the tables, the plots, the report, and a result folder for each run.
 
     Earlier files are replaced or kept as in `write_result`. Return the subfolders that keep them.
     """
-    return store_comparison(comparison, Path(folder), export).kept
+    return store_comparison(comparison, Path(folder), exports_named(export, registry)).kept
 
 
-def store_comparison(comparison: Comparison, folder: Path, export: Sequence[str] = ()) -> Written:
+def store_comparison(
+    comparison: Comparison, folder: Path, export: Sequence[Export] = ()
+) -> Written:
     results, names = comparison.results, _run_folders([run.label for run in comparison.runs])
     converged = all(run.status == "converged" for run in comparison.runs)
     content = {

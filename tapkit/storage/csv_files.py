@@ -104,7 +104,10 @@ def _column(title: str, cells: Sequence[str], kind: str) -> AnyArray:
     if kind == "float":
         return np.fromiter((float(cell or "nan") for cell in cells), float, len(cells))
     texts = list(map(_unguarded, cells))
-    is_long = title == "geometry" or max(map(len, texts), default=0) > MAX_ID_LENGTH
+    # In an array of text, every cell takes the room of the longest.
+    is_long = (
+        title not in {*_WHOLE_OR_TEXT, "class"} or max(map(len, texts), default=0) > MAX_ID_LENGTH
+    )
     return np.array(texts, dtype=object if is_long else str)
 
 

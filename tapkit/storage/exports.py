@@ -1,47 +1,87 @@
-"""Flows for other tools: a TNTP flow file, and GeoJSON."""
+"""Flows for other tools: a TNTP flow file, GeoJSON, and any table format that can write."""
 
-import json
-import math
-import re
+import tempfile
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from pathlib import Path
 
+import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray
-from tapkit.errors import InputError, counted, suggest
-from tapkit.model.places import epsg_code, is_longitude_latitude, names_longitude_latitude
+from tapkit.components.choice import Choice
+from tapkit.components.formats import suffixes_of, table_formats, using
+from tapkit.components.layers import Layer
+from tapkit.components.registry import Registry
+from tapkit.errors import InputError, suggest
+from tapkit.model.places import standard_name
+from tapkit.results.frames import joined
 from tapkit.results.result import Result
+from tapkit.storage.geojson import to_geojson
 
-_FORMATS = ("tntp", "geojson")
-_VERTEX = re.compile(r"[(,]\s*([-+.\deE]+)\s+([-+.\deE]+)")
-
-Line = list[tuple[float, float]]
+_OWN = ("tntp", "geojson")
 
 
-def require_exportable(formats: Iterable[str], node_ids: AnyArray, has_places: bool) -> None:
-    for name in formats:
-        if name not in _FORMATS:
-            raise InputError(f"Unknown export '{name}'. {suggest(name, _FORMATS)}")
-        if name == "tntp" and node_ids.dtype.kind != "i":
+@attrs.frozen
+class Export:
+    name: str
+    table_format: Choice | None = None
+
+    @property
+    def file_name(self) -> str:
+        return "flows" + (
+            suffixes_of(self.table_format)[0] if self.table_format else f".{self.name}"
+        )
+
+    def require_possible(self, node_ids: AnyArray, links: int, has_places: bool) -> None:
+        """This can be asked before solving."""
+        if self.name == "tntp" and node_ids.dtype.kind != "i":
             raise InputError(
                 "A TNTP file needs numbered nodes, and these have names. Use flows.csv."
             )
-        if name == "geojson" and not has_places:
+        if self.name == "geojson" and not has_places:
             raise InputError("GeoJSON needs coordinates. Add a node file, or a geometry column.")
+        if self.table_format:
+            if links > (most := getattr(self.table_format.template, "most_rows", links)):
+                raise InputError(
+                    f"{self.file_name} can hold {most:,} links. Choose another export."
+                )
+            self._written(Layer(["flow"], [np.ones(1)]))  # which fails if a library is missing
+
+    def content(self, result: Result) -> bytes:
+        nodes = np.append(result.links["from_node_id"], result.links["to_node_id"])
+        self.require_possible(nodes, len(result.flows), bool(result.nodes or result.geometry))
+        if not self.table_format:
+            return (_tntp if self.name == "tntp" else to_geojson)(result).encode()
+        table, shapes = joined(result.links, result.link_attributes), result.shapes()
+        columns = [x.astype(object) if x.dtype.kind == "U" else x for x in table.values()]
+        crs = standard_name(result.record.problem.crs)
+        return self._written(Layer(list(table), columns, shapes if any(shapes) else (), crs))
+
+    def _written(self, layer: Layer) -> bytes:
+        assert self.table_format
+        failure = "it cannot be written: {}. Leave out this export."
+        with (
+            tempfile.TemporaryDirectory() as scratch,
+            using(self.table_format, Path(self.file_name), failure, warnings.warn),
+        ):
+            self.table_format.build().write(path := Path(scratch, self.file_name), layer)
+            return path.read_bytes()
 
 
-def export_name(export: str) -> str:
-    return f"flows.{export}"
-
-
-def exported(result: Result, formats: Iterable[str]) -> dict[str, bytes]:
-    formats = list(formats)
-    nodes = np.append(result.links["from_node_id"], result.links["to_node_id"])
-    require_exportable(formats, nodes, bool(result.nodes or result.geometry))
-    writers = {"tntp": _tntp, "geojson": _geojson}
-    return {export_name(name): writers[name](result).encode() for name in formats}
+def exports_named(names: Iterable[str], registry: Registry | None) -> list[Export]:
+    names = list(dict.fromkeys([names] if isinstance(names, str) else names))
+    writers: dict[str, Choice] = {}
+    if set(names) - set(_OWN):
+        for each in table_formats(registry or Registry.installed()):
+            if hasattr(each.template, "write") and each.component.name not in _OWN:
+                writers.setdefault(each.component.name, each)
+    for name in (x for x in names if x not in (*_OWN, *writers)):
+        raise InputError(f"Unknown export '{name}'. {suggest(name, [*_OWN, *writers])}")
+    exports = [Export(name, writers.get(name)) for name in names]
+    for name in (x.name for x in exports if x.file_name == "flows.csv"):
+        raise InputError(f"The export '{name}' would replace flows.csv. Leave it out.")
+    return exports
 
 
 def _tntp(result: Result) -> str:
@@ -51,63 +91,3 @@ def _tntp(result: Result) -> str:
     return "From\tTo\tVolume\tCost\n" + "".join(
         "\t".join(map(repr, row)) + "\n" for row in zip(*columns, strict=True)
     )
-
-
-def _geojson(result: Result) -> str:
-    lines = _lines(result)
-    features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "LineString", "coordinates": line} if line else None,
-            "properties": {
-                k: None if x != x else x for k, x in zip(result.links, row, strict=True)
-            },
-        }
-        for line, *row in zip(
-            lines, *(column.tolist() for column in result.links.values()), strict=True
-        )
-    ]
-    collection: dict[str, Any] = {"type": "FeatureCollection"}
-    crs = result.record.problem.crs
-    vertices = np.array([vertex for line in lines for vertex in line] or [(0, 0)])
-    in_range = is_longitude_latitude(*vertices.T)
-    if not (in_range and names_longitude_latitude(crs)):
-        doubt = " in WGS 84, as far as tapkit knows their system" if in_range else ""
-        collection["note"] = f"The coordinates are not longitude and latitude{doubt}."
-        if code := epsg_code(crs):
-            collection["crs"] = {
-                "type": "name",
-                "properties": {"name": f"urn:ogc:def:crs:EPSG::{code}"},
-            }
-        advice = f"The file names EPSG:{code}." if code else "Set their system in your GIS."
-        warnings.warn(f"flows.geojson: {collection['note']} {advice}", stacklevel=4)
-    if unplaced := sum(not line for line in lines):
-        warnings.warn(
-            f"flows.geojson: there is no geometry for {counted(unplaced, 'link')}.", stacklevel=4
-        )
-    return json.dumps(collection | {"features": features}, separators=(",", ":"))
-
-
-def _lines(result: Result) -> list[Line]:
-    """Each link's own geometry, turned to run from its first node; else a straight line."""
-    nodes, links = result.nodes, result.links
-    rows = zip(*(nodes[name].tolist() for name in ("node_id", "x", "y") if nodes), strict=True)
-    places = {str(node): (x, y) for node, x, y in rows}
-    shapes = result.geometry.get("geometry", [""] * len(result.flows))
-    lines = []
-    for shape, tail, head in zip(shapes, links["from_node_id"], links["to_node_id"], strict=True):
-        start, end, line = places.get(str(tail)), places.get(str(head)), _vertices(shape)
-        if not line:
-            line = [start, end] if start and end else []
-        elif start and math.dist(start, line[-1]) < math.dist(start, line[0]):
-            line.reverse()
-        lines.append(line)
-    return lines
-
-
-def _vertices(wkt: str) -> Line:
-    try:
-        line = [(float(x), float(y)) for x, y in _VERTEX.findall(wkt)]
-    except ValueError:
-        return []
-    return line if len(line) > 1 and np.isfinite(line).all() else []

@@ -1,12 +1,13 @@
 """The folder of one result."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tapkit.components.registry import Registry
 from tapkit.model.faults import InputFile
 from tapkit.model.problem import Problem
 from tapkit.reports.html.pages import result_page
@@ -14,7 +15,7 @@ from tapkit.results.fingerprints import flows_digest
 from tapkit.results.result import CONVERGENCE_COLUMNS, LINK_COLUMNS, Columns, Result
 from tapkit.results.summary import Summary
 from tapkit.storage.csv_files import column_types, from_csv, to_csv
-from tapkit.storage.exports import export_name, exported
+from tapkit.storage.exports import Export, exports_named
 from tapkit.storage.index import SUMMARY, Index, damaged, read_steadily
 from tapkit.storage.omx import from_omx, to_omx
 from tapkit.storage.refusals import require_writable
@@ -31,39 +32,47 @@ _TABLES = {
     "passages": "passage_flows.csv",
     "selected_trips": "select_link.csv",
     "geometry": "link_geometry.csv",
+    "link_attributes": "link_attributes.csv",
 }
 
 
 def write_result(
-    result: Result, folder: str | PathLike[str], export: Iterable[str] = ()
+    result: Result,
+    folder: str | PathLike[str],
+    export: Iterable[str] = (),
+    *,
+    registry: Registry | None = None,
 ) -> Path | None:
-    """Write the result's files to a folder. `export` may hold "tntp" and "geojson".
+    """Write the result's files to a folder.
+
+    `export` names further formats for the flows: "gpkg", "parquet", "xlsx", "geojson", "tntp", or
+    any table format in the `registry` that can write.
 
     An earlier result there is replaced. It is kept in a subfolder if someone has changed its
     files, or if it had converged and this one has not. So are other files that are in the way.
     Return that subfolder, or None if nothing had to be kept.
     """
-    kept = store_result(result, Path(folder), export).kept
+    kept = store_result(result, Path(folder), exports_named(export, registry)).kept
     return kept[-1] if kept else None
 
 
-def store_result(result: Result, folder: Path, export: Iterable[str] = ()) -> Written:
+def store_result(result: Result, folder: Path, export: Sequence[Export] = ()) -> Written:
     return write_folder(folder, [result_files(result, export)], result.record.inputs)
 
 
-def result_files(result: Result, export: Iterable[str], index_name: str = SUMMARY) -> FileSet:
+def result_files(result: Result, export: Sequence[Export], index_name: str = SUMMARY) -> FileSet:
     tables = {name: table for field, name in _TABLES.items() if (table := getattr(result, field))}
     files = {name: to_csv(table) for name, table in tables.items()}
     if result.skims:
         files[_SKIMS] = to_omx(result.skims, result.skim_zones)
-    files |= exported(result, export)
+    files |= {each.file_name: each.content(result) for each in export}
     files[REPORT] = result_page(result).encode(errors="replace")
     types = {name: column_types(table) for name, table in tables.items()}
     return FileSet(index_name, result.summary, files, types)
 
 
 def result_names(
-    problem: Problem, settings: Mapping[str, Any], export: Iterable[str] = ()
+    problem: Problem, settings: Mapping[str, Any], export: Sequence[Export] = ()
 ) -> list[str]:
     """The files that a result of this problem may have, beside its summary."""
     network = problem.network
@@ -75,7 +84,7 @@ def result_names(
         "geometry": any(network.geometry),
     }
     names = [name for field, name in _TABLES.items() if wanted.get(field, True)]
-    return [*names, *[_SKIMS] * bool(settings["skims"]), REPORT, *map(export_name, export)]
+    return [*names, *[_SKIMS] * bool(settings["skims"]), REPORT, *(x.file_name for x in export)]
 
 
 def require_result_folder(

@@ -32,7 +32,12 @@ def check(
     problem: Problem | None, reading: Reading, given: Mapping[str, Any], registry: Registry
 ) -> Checked:
     if problem is None:
-        return Checked(reading=reading.chosen, errors=reading.errors, notes=reading.notes)
+        return Checked(
+            reading=reading.chosen,
+            columns=reading.columns,
+            errors=reading.errors,
+            notes=reading.notes,
+        )
     had_errors = bool(reading.errors)
     lenient = Method(merged({"unreachable": "skip"}), registry)
     program = None
@@ -58,6 +63,7 @@ def check(
         demand=program.trips,
         classes=list(class_summaries(program)),
         reading={"Units": "as in the files"} | reading.chosen,
+        columns=reading.columns,
         errors=reading.errors,
         warnings=warnings,
         notes=[*problem.notes, *program.notes[len(program.stranded) :]],

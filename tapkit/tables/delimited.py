@@ -3,91 +3,63 @@
 import csv
 import io
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, IntArray
-from tapkit.tables.table import Cells, Layout, Table, normalised
+from tapkit.errors import InputError
+from tapkit.model.faults import InputFile, Source
+from tapkit.tables.sheets import TITLE_ROWS, Heading
+from tapkit.tables.table import TEXT_ROLES, Cells, Table
 from tapkit.tables.text import LINE, TextFile, shortened
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
-_TITLE_ROWS = 30
+_SURE_POINT = re.compile(r"\.(?!\d{3}\b)|\b0\.")  # one that cannot separate thousands
 _CHUNK_ROWS = 250  # so few that the garbage collector never has to age them
 
 csv.field_size_limit(2**31 - 1)  # a link's geometry can be long
 
 
 @attrs.frozen
-class Heading:
-    """A row near the top that may be the header, as one separator would split it."""
+class TextSheet:
+    content: TextFile
 
-    titles: list[str]
-    separator: str
-    line: int
-    body_start: int
-    full_rows: bool = False  # whether a row may not leave out its last cells
+    @property
+    def file(self) -> InputFile:
+        return self.content.file
 
+    def error(self, line: int | None, message: str) -> InputError:
+        return self.content.error(line, message)
 
-def headings(content: TextFile) -> Iterator[Heading]:
-    numbered = enumerate(LINE.finditer(content.text), content.first_line)
-    lines = ((line, match) for line, match in numbered if match[1].strip(",;\t "))
-    for line, match in itertools.islice(lines, _TITLE_ROWS):
-        for separator in _SEPARATORS:
-            if separator in match[1]:
-                titles = next(_reader([match[1].strip(" ")], separator, strict=False))
-                yield Heading([title.strip() for title in titles], separator, line, match.end())
+    def headings(self) -> Iterator[Heading]:
+        numbered = enumerate(LINE.finditer(self.content.text), self.content.first_line)
+        lines = ((line, match) for line, match in numbered if match[1].strip(",;\t "))
+        for line, match in itertools.islice(lines, TITLE_ROWS):
+            for separator in _SEPARATORS:
+                if separator in match[1]:
+                    titles = next(_reader([match[1].strip(" ")], separator, strict=False))
+                    yield Heading([title.strip() for title in titles], separator, line, match.end())
 
-
-def find_heading(content: TextFile, fits: Callable[[Sequence[str]], bool]) -> Heading | None:
-    return next((heading for heading in headings(content) if fits(heading.titles)), None)
-
-
-def has_layout(content: TextFile, layout: Layout) -> bool:
-    return _heading_of(content, layout) is not None
-
-
-def _heading_of(content: TextFile, layout: Layout) -> Heading | None:
-    return find_heading(
-        content, lambda titles: layout.match(titles).keys() >= layout.required.keys()
-    )
-
-
-def read_table(content: TextFile, layout: Layout) -> Table:
-    if heading := _heading_of(content, layout):
-        found = layout.match(heading.titles)
-        keys = [normalised(title) for title in heading.titles]
-        for position in found.values():
-            if keys.count(keys[position]) > 1:
-                title = heading.titles[position]
-                raise content.error(heading.line, f"two columns are named {title}. Keep one.")
-        return table_below(content, heading, found)
-
-    if not content.text.strip():
-        raise content.error(None, f"the file is empty. Give a {layout.kind} file.")
-    best = max(headings(content), key=lambda each: len(layout.match(each.titles)), default=None)
-    present = layout.match(best.titles) if best else {}
-    missing = ", ".join(name for name in layout.required if name not in present)
-    raise content.error(
-        (best.line or None) if best else None,
-        f"found no column for {missing}. "
-        f"A {layout.kind} file needs a header row with: {', '.join(layout.required)}.",
-    )
-
-
-def table_below(content: TextFile, heading: Heading, found: dict[str, int]) -> Table:
-    body = content.text[heading.body_start :]
-    columns, lines = _plain_numbers(content, body, heading) or _any_cells(content, body, heading)
-    return Table(content, heading.titles, found, columns, lines, heading.separator)
+    def table_below(self, heading: Heading, found: Mapping[str, int]) -> Table:
+        content, body = self.content, self.content.text[heading.body_start :]
+        ids = [at for role, at in found.items() if role in TEXT_ROLES] if found else [0]
+        quick = _plain_numbers(content, body, heading, ids)
+        columns, lines = quick or _any_cells(content, body, heading)
+        source = Source(self.file, lines)
+        return Table(source, heading.titles, found, columns, heading.separator, content.decimal)
 
 
 def _plain_numbers(
-    content: TextFile, body: str, heading: Heading
+    content: TextFile, body: str, heading: Heading, ids: list[int]
 ) -> tuple[Sequence[Cells], IntArray] | None:
     """The quick way, for large files of trips. Anything unusual takes the other."""
     if heading.separator not in ",\t" or content.decimal == "," or not body.strip():
+        return None
+    if heading.separator == "\t" and "." in body and not _SURE_POINT.search(body):
         return None
     characters = np.frombuffer(f"\n{body}\n".encode(), np.uint8)
     if not _is_plain(characters):
@@ -98,6 +70,8 @@ def _plain_numbers(
         return None
     if rows.shape[1] != len(heading.titles) or np.abs(rows).max() >= 2**53:
         return None
+    if any((rows[:, at] != rows[:, at].round()).any() for at in ids):
+        return None  # as numbers, the ids 7.1 and 7.10 would be one
     filled = np.flatnonzero(np.diff(np.flatnonzero(characters == ord("\n"))) > 1)
     return [np.ascontiguousarray(column) for column in rows.T], heading.line + 1 + filled
 

@@ -1,7 +1,14 @@
 """Numbers as spreadsheets write them: with decimal commas, and with marks between thousands."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import FloatArray
 
 AMBIGUOUS = "Its mark may be a decimal or separate thousands. Give --decimal point or comma."
 _SPACES = str.maketrans("", "", " '\u2019\u202f\u2009")
@@ -38,6 +45,66 @@ def to_number(cell: str, decimal: str) -> float:
     if cell.lower().lstrip("+-") in ("nan", "inf", "infinity"):
         return float(cell)
     raise ValueError(cell)
+
+
+@attrs.define(slots=False)
+class Notation:
+    """How one table writes its numbers. Only a cell such as 1.200 has two readings."""
+
+    columns: Sequence[Sequence[str]]
+    separator: str
+    named: str | None  # the decimal mark that the user gave
+
+    def plain_numbers(self, cells: Sequence[str]) -> FloatArray | None:
+        """The quick way, where every cell is a number as Python reads it."""
+        joined = " ".join(cells)
+        is_sure = "." not in joined or (self._is_for_programs and not self._has_commas)
+        if is_sure and joined.isascii() and "_" not in joined:
+            with suppress(ValueError):
+                return np.fromiter(map(float, cells), float, len(cells))
+        return None
+
+    def read(self, cell: str) -> float:
+        """Raises a ValueError that says what to do."""
+        marks = decimal_marks(cell)
+        has_two_readings = len(marks) == 2 and ("." in cell or "," in cell)
+        mark = self._mark_for(cell) if has_two_readings else min(marks, default=".")
+        try:
+            return to_number(cell, mark)
+        except ValueError:
+            raise ValueError("Give a number") from None
+
+    def may_be_thousands(self, cells: Collection[str]) -> str | None:
+        """A cell whose point was taken for a decimal point on no evidence, if there is one."""
+        if self.separator == "," or self.named or self._proven:
+            return None
+        return next((x for x in cells if "." in x), None) if any(map(str.isdigit, cells)) else None
+
+    def _mark_for(self, cell: str) -> str:
+        proven = min(self._proven) if len(self._proven) == 1 else None
+        if self.named and proven not in (None, self.named) and self.separator != ",":
+            raise ValueError(
+                f"The file's other numbers have the decimal mark '{proven}', and --decimal gives "
+                f"'{self.named}'. Leave out the option, or correct the file"
+            )
+        if mark := proven or self.named:
+            return mark
+        # Only a file that separates with semicolons is likely to write a thousand as 1.000.
+        if "," in cell or self.separator == ";":
+            raise ValueError(AMBIGUOUS.removesuffix("."))
+        return "."
+
+    @property
+    def _is_for_programs(self) -> bool:
+        return self.separator == "," and self.named != ","
+
+    @cached_property
+    def _has_commas(self) -> bool:
+        return any("," in "".join(cells) for cells in self.columns)
+
+    @cached_property
+    def _proven(self) -> set[str]:
+        return set().union(*map(proven_marks, self.columns))
 
 
 def _without_spaces(cell: str) -> str:

@@ -1,160 +1,216 @@
-"""The columns of a CSV file, found by name and turned into ids and numbers."""
+"""The columns of a table, as ids, words and numbers. It remembers which of them were used."""
 
 import math
+import operator
 import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import SupportsIndex
 
 import attrs
 import numpy as np
 
-from tapkit.arrays import AnyArray, FloatArray, IntArray
-from tapkit.errors import InputError
+from tapkit.arrays import AnyArray, BoolArray, FloatArray
+from tapkit.errors import InputError, counted
 from tapkit.limits import MAX_ID_LENGTH
+from tapkit.model.cells import cell_text
 from tapkit.model.faults import Source
 from tapkit.model.ids import as_ids
 from tapkit.tables.ids import to_ids
-from tapkit.tables.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_number
-from tapkit.tables.text import TextFile, shortened
+from tapkit.tables.numbers import Notation
+from tapkit.tables.text import shortened
 
+TOTALS = {"total", "totals", "sum", "grand total"}
+# Their marks say nothing about how the file writes numbers.
+TEXT_ROLES = {
+    *("link_id", "from_node_id", "to_node_id", "node_id", "zone_id", "origin", "destination"),
+    *("from_link", "to_link", "ib_link_id", "ob_link_id", "geometry", "geometry_id"),
+    *("allowed_uses", "modes", "facility_type", "node_type", "delay", "vdf_type"),
+}
 _ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+(?:09|1\d)")
-_TOTALS = {"total", "totals", "sum", "grand total"}
-_BLANKS = {"", "na", "n/a", "#n/a", "null", "none"}
+NOT_AVAILABLE = {"na", "n/a", "#n/a", "null", "nan", "<na>"}
+_NO_NUMBER = {"", "none", *NOT_AVAILABLE}
 
-Cells = Sequence[str] | FloatArray
-
-
-def normalised(title: str) -> str:
-    """A title without its case, spacing, punctuation and bracketed unit."""
-    return re.sub(r"(?<=.)[(\[].*[)\]]|[\W_]", "", title.lower())
+Cells = Sequence[str] | AnyArray  # text, or numbers with NaN for blanks
+Column = str | int  # a role or a position
 
 
-@attrs.frozen
-class Layout:
-    """The columns that a kind of file may have, each with its other names, the best first."""
-
-    kind: str
-    required: Mapping[str, Sequence[str]]
-    optional: Mapping[str, Sequence[str]] = attrs.field(factory=dict)
-
-    def match(self, titles: Sequence[str]) -> dict[str, int]:
-        keys = [normalised(title) for title in titles]
-        found: dict[str, int] = {}
-        # Beside a column A, a column B is the link's other node, and not BPR's b.
-        spare = {"b"} if "a" in keys else set()
-        for name, aliases in {**self.required, **self.optional}.items():
-            for key in map(normalised, (name, *aliases)):
-                if (
-                    key in keys
-                    and (name != "alpha" or key not in spare)
-                    and keys.index(key) not in found.values()
-                ):
-                    found[name] = keys.index(key)
-                    break
-        return found
+@attrs.define
+class Use:
+    role: str
+    unit: str = ""
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False, slots=False)
 class Table:
-    """Cells are text, unless the whole file was plain numbers. Columns go by name or position."""
+    """`ids`, `words` and `numbers` record a column in `uses`. `texts` only looks at it."""
 
-    content: TextFile
+    source: Source
     titles: Sequence[str]
     found: Mapping[str, int]
     columns: Sequence[Cells]
-    lines: IntArray
-    separator: str
+    separator: str = ""  # of a text file
+    decimal: str | None = None  # the mark, where the user has named it
+    crs: str = ""
+    uses: dict[int, Use] = attrs.field(init=False, factory=dict)
+    excuses: dict[int, str] = attrs.field(init=False, factory=dict)
+    doubts: dict[str, None] = attrs.field(init=False, factory=dict)
+    _parsed: dict[int, FloatArray] = attrs.field(init=False, factory=dict)
 
     def __len__(self) -> int:
-        return len(self.lines)
+        return len(self.columns[0])
 
-    def __contains__(self, name: str) -> bool:
-        return name in self.found
+    def __contains__(self, role: str) -> bool:
+        return role in self.found
 
     @property
-    def source(self) -> Source:
-        return Source(self.content.file, self.lines)
+    def name(self) -> str:
+        return self.source.file.path
 
-    def title(self, column: str | int) -> str:
-        return self.titles[self._position(column)]
+    def title(self, column: Column) -> str:
+        return self.titles[self.position(column)]
 
-    def error(self, row: int, column: str | int, remedy: str) -> InputError:
-        cell = self.texts(column)[row]
-        place = f"{self.title(column) or 'the zone'} (column {self._position(column) + 1})"
+    def position(self, column: Column) -> int:
+        return column if isinstance(column, int) else self.found[column]
+
+    def line(self, row: SupportsIndex) -> str:
+        """Such as "line 7"."""
+        assert self.source.lines is not None
+        return f"{self.source.noun} {self.source.lines[row]}"
+
+    def error(self, row: SupportsIndex, column: Column, remedy: str) -> InputError:
+        cell = self.texts(column)[operator.index(row)]
+        place = f"{self.title(column) or 'the zone'} (column {self.position(column) + 1})"
         value = shortened(cell) if cell else "blank"
-        return self.content.error(int(self.lines[row]), f"{place} is {value}. {remedy}")
+        return InputError(f"{self.name}, {self.line(row)}: {place} is {value}. {remedy}")
 
-    def texts(self, column: str | int) -> Sequence[str]:
-        """Blank throughout where the file has no such column."""
-        if isinstance(column, str) and column not in self:
+    def use(self, column: Column, role: str = "", unit: str = "") -> None:
+        if not self._lacks(column):
+            use = self.uses.setdefault(self.position(column), Use(str(column)))
+            use.role, use.unit = role or use.role, unit or use.unit
+
+    def excuse(self, column: Column, reason: str) -> None:
+        """The column is understood, but an option or another column does its job."""
+        if not self._lacks(column):
+            self.excuses[self.position(column)] = reason
+
+    def texts(self, column: Column) -> Sequence[str]:
+        """Blank throughout where there is no such column."""
+        if self._lacks(column):
             return [""] * len(self)
-        cells = self.columns[self._position(column)]
-        if isinstance(cells, np.ndarray):
-            return [repr(value).removesuffix(".0") for value in cells.tolist()]
-        return cells
+        cells = self.columns[self.position(column)]
+        return list(map(cell_text, cells.tolist())) if isinstance(cells, np.ndarray) else cells
 
-    def ids(self, column: str | int) -> AnyArray:
-        cells = self.columns[self._position(column)]
-        if isinstance(cells, np.ndarray) and (cells == cells.round()).all():
+    def words(self, column: Column) -> Sequence[str]:
+        """The texts, in which a statistics program's NA is a blank."""
+        self.use(column)
+        texts = self.texts(column)
+        if unknown := {x for x in set(texts) if len(x) < 5 and x.lower() in NOT_AVAILABLE}:
+            self._doubt_blanks(column, np.array([x in unknown for x in texts]), "blank")
+            return ["" if x in unknown else x for x in texts]
+        return texts
+
+    def is_filled(self, column: Column) -> bool:
+        if self._lacks(column):
+            return False
+        cells = self.columns[self.position(column)]
+        return not np.isnan(cells).all() if isinstance(cells, np.ndarray) else any(cells)
+
+    def ids(self, column: Column) -> AnyArray:
+        self.use(column)
+        cells = self.columns[self.position(column)]
+        if isinstance(cells, np.ndarray) and (cells.dtype.kind == "i" or _are_whole(cells)):
             return as_ids(cells)
         texts = self.texts(column)
-        if texts and texts[-1].lower() in _TOTALS:
+        if texts and texts[-1].lower() in TOTALS:
             raise self.error(len(texts) - 1, column, "Remove the totals.")
         if "" in texts:
             raise self.error(texts.index(""), column, "Give an id.")
         self.require_short(column)
-        if damaged := next(filter(_ROUNDED.fullmatch, dict.fromkeys(texts)), None):
-            raise self.error(
-                texts.index(damaged),
-                column,
-                "A spreadsheet has rounded this id. Export it as text.",
-            )
+        damaged = next(filter(_ROUNDED.fullmatch, dict.fromkeys(texts)), None)
+        if isinstance(cells, np.ndarray) and np.abs(cells).max() >= 2**53:
+            damaged = texts[int(np.abs(cells).argmax())]
+        if damaged:
+            remedy = "A spreadsheet has rounded this id. Export it as text."
+            raise self.error(texts.index(damaged), column, remedy)
         return to_ids(texts)
 
-    def require_short(self, column: str | int) -> None:
+    def require_short(self, column: Column) -> None:
         texts = self.texts(column)
         if len(longest := max(texts, key=len, default="")) > MAX_ID_LENGTH:
             remedy = f"Shorten it: tapkit's limit for an id is {MAX_ID_LENGTH:,} characters."
             raise self.error(texts.index(longest), column, remedy)
 
-    def numbers(self, column: str | int, blank: float = math.nan, hint: str = "") -> FloatArray:
-        """`blank` stands for blank cells, and for all of a column that the file does not have."""
-        if isinstance(column, str) and column not in self:
+    def numbers(self, column: Column, blank: float = math.nan, hint: str = "") -> FloatArray:
+        """`blank` stands for blank cells, and for all of a column that the table does not have."""
+        if self._lacks(column):
             return np.full(len(self), blank)
-        cells = self.columns[self._position(column)]
+        self.use(column)
+        values = self.peek_numbers(column, hint)
+        if math.isnan(blank) or not (blanks := np.isnan(values)).any():
+            return values
+        if not isinstance(cells := self.columns[self.position(column)], np.ndarray):
+            unknown = {x for x in set(cells) if x and x.lower() in _NO_NUMBER}
+            self._doubt_blanks(column, np.array([x in unknown for x in cells]), f"{blank:g}")
+        return np.where(blanks, blank, values)
+
+    def peek_numbers(self, column: Column, hint: str = "") -> FloatArray:
+        at = self.position(column)
+        if at not in self._parsed:
+            self._parsed[at] = self._parse(at, hint)
+        return self._parsed[at]
+
+    def numbers_among_words(
+        self, column: Column, texts: Sequence[str], hint: str = ""
+    ) -> FloatArray:
+        """The numbers of a column whose words the caller has replaced or taken off."""
+        self.use(column)
+        columns = [*self.columns]
+        columns[at := self.position(column)] = texts
+        edited = attrs.evolve(self, columns=columns)
+        edited.doubts = self.doubts
+        self._parsed[at] = edited.peek_numbers(column, hint)
+        return self._parsed[at]
+
+    def _lacks(self, column: Column) -> bool:
+        return isinstance(column, str) and column not in self.found
+
+    def _parse(self, at: int, hint: str) -> FloatArray:
+        cells = self.columns[at]
         if isinstance(cells, np.ndarray):
-            return cells
-        values = {cell: self._number(cell, column, blank, hint) for cell in dict.fromkeys(cells)}
+            return cells.astype(float, copy=False)
+        if (plain := self._notation.plain_numbers(cells)) is not None:
+            return plain
+        values = {}
+        for cell in dict.fromkeys(cells):
+            try:
+                values[cell] = math.nan if cell.lower() in _NO_NUMBER else self._notation.read(cell)
+            except ValueError as error:
+                raise self.error(cells.index(cell), at, f"{error}{hint}.") from None
+        if cell_in_doubt := self._notation.may_be_thousands(values):
+            self.doubts[
+                f"{self.name}, {self.line(cells.index(cell_in_doubt))}: {self.title(at)} is "
+                f"{cell_in_doubt}, among whole numbers, and its point is read as a decimal point. "
+                "If it separates thousands, give --decimal comma."
+            ] = None
         return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
-    def _position(self, column: str | int) -> int:
-        return column if isinstance(column, int) else self.found[column]
-
-    def _number(self, cell: str, column: str | int, blank: float, hint: str) -> float:
-        if cell.lower() in _BLANKS:
-            return blank
-        marked = "," in cell or "." in cell
-        decimal = self._decimal if marked else "."
-        # Only a file that separates with semicolons would write a thousand as 1.000.
-        if decimal is None and "," not in cell and self.separator != ";":
-            decimal = "."
-        marks = decimal_marks(cell) if decimal is None else {decimal}
-        try:
-            if len(marks) < 2:
-                return to_number(cell, min(marks, default="."))
-            remedy = AMBIGUOUS
-        except ValueError:
-            other = decimal_marks(cell)
-            remedy = (
-                f"Give a number with the file's decimal mark, '{decimal}'."
-                if other
-                else f"Give a number{hint}."
-            )
-        raise self.error(self.texts(column).index(cell), column, remedy)
+    def _doubt_blanks(self, column: Column, cells: BoolArray, taken: str) -> None:
+        if cells.any():
+            first = int(cells.argmax())
+            self.doubts[
+                f"{self.name}, {self.line(first)}: {self.title(column)} is "
+                f"{self.texts(column)[first]}, which is read as {taken}. That holds for "
+                f"{counted(cells.sum(), 'cell')} of this column."
+            ] = None
 
     @cached_property
-    def _decimal(self) -> str | None:
-        """The one mark that the file's own numbers prove, or else the user's choice."""
-        wanted = self.found.values() if self.found else range(len(self.columns))
-        marks = set().union(*(proven_marks(self.texts(column)) for column in wanted))
-        return marks.pop() if len(marks) == 1 else self.content.decimal
+    def _notation(self) -> Notation:
+        figures = [at for role, at in self.found.items() if role not in TEXT_ROLES]
+        columns = [self.columns[at] for at in figures] if self.found else self.columns[1:]
+        texts = [each for each in columns if not isinstance(each, np.ndarray)]
+        return Notation(texts, self.separator, self.decimal)
+
+
+def _are_whole(numbers: FloatArray) -> bool:
+    return bool(((numbers == numbers.round()) & (np.abs(numbers) < 2**53)).all())

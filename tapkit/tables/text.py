@@ -12,6 +12,9 @@ from tapkit.tables.unpacking import read_bytes
 
 LINE = re.compile(r"(.*)\n?")  # for walking a text without splitting all of it
 GUESSED_ENCODING = "Windows-1252"
+_NOT_TEXT = (
+    ": this is not a text file, nor in a format that 'tapkit plugins' lists. Save it as CSV."
+)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -43,11 +46,11 @@ def read_text(path: Path, encoding: str | None = None, decimal: str | None = Non
         text, used = _decode(data, encoding)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"{path}, line {line}: cannot decode the text. Name its --encoding."
-        ) from error
+        is_text = b"\0\0\0\0" not in data
+        fault = f", line {line}: cannot decode the text. Name its --encoding."
+        raise InputError(f"{path}{fault if is_text else _NOT_TEXT}") from error
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file. Save it as CSV or plain text.")
+        raise InputError(f"{path}{_NOT_TEXT}")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # DOS tools end a file with Ctrl-Z, and text pasted from the web brings no-break spaces.

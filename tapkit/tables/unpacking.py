@@ -11,7 +11,11 @@ from typing import IO
 
 from tapkit import limits
 from tapkit.errors import InputError
+from tapkit.tables.signatures import refuse_known_format
 
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tntp", ".dat", ".gz")
+_DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile)
+_MOST_MEMBERS = 10_000
 _BLOCK = 2**20
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 # A file's bytes, its text and the arrays parsed from it exist side by side.
@@ -22,6 +26,7 @@ def read_bytes(path: Path) -> tuple[bytes, str]:
     """The content, and the SHA-256 of the file as it is stored."""
     try:
         with path.open("rb") as file:
+            refuse_known_format(path, file.peek(16))
             _require_size(path.stat().st_size, path)
             stored = b"".join(_blocks(file, path))
     except OSError as error:
@@ -34,10 +39,53 @@ def read_bytes(path: Path) -> tuple[bytes, str]:
         for _ in _unpacked(stored, path):
             pass
         return b"".join(_unpacked(stored, path)), digest
-    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+    except _DAMAGE as error:
+        raise _damaged(path, error) from error
+
+
+def holds_model(path: Path) -> bool:
+    """Whether it is a zip of more than one plain table."""
+    if path.suffix.lower() != ".zip" or not zipfile.is_zipfile(path):
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = [each.filename.lower() for each in _members(archive)]
+    except _DAMAGE as error:
+        raise _damaged(path, error) from error
+    return len(names) > 1 or any(Path(x).suffix not in ("", *TEXT_SUFFIXES) for x in names)
+
+
+def unpack_model(path: Path, folder: Path) -> None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = _members(archive)
+            size = sum(each.file_size for each in members)  # zipfile unpacks no more than that
+            limits.require_within(size, limits.MAX_TEXT_BYTES, "bytes", f"{path}, unpacked")
+            limits.require_within(len(members), _MOST_MEMBERS, "files", str(path))
+            _require_packing(size, path.stat().st_size, path)
+            archive.extractall(folder, members)
+    except _DAMAGE as error:
+        raise _damaged(path, error) from error
+
+
+def _damaged(path: Path, error: Exception) -> InputError:
+    if "encrypted" in str(error):
+        return InputError(f"{path}: it is protected by a password. Unpack it first.")
+    return InputError(
+        f"{path}: the packed file is truncated or damaged ({error}). Copy or download it again."
+    )
+
+
+def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    return [x for x in archive.infolist() if not x.is_dir() and "__MACOSX" not in x.filename]
+
+
+def _require_packing(size: int, packed: int, path: Path) -> None:
+    if size > max(limits.PACKING_ALLOWANCE, limits.MAX_PACKING * packed):
         raise InputError(
-            f"{path}: the packed file is truncated or damaged ({error}). Copy or download it again."
-        ) from error
+            f"{path}: it unpacks to over {limits.MAX_PACKING} times its size, which is past "
+            "tapkit's limit. If it really is a model, unpack it first."
+        )
 
 
 def _unpacked(stored: bytes, path: Path) -> Iterator[bytes]:
@@ -45,22 +93,17 @@ def _unpacked(stored: bytes, path: Path) -> Iterator[bytes]:
     with gzip.open(packed) if stored.startswith(_GZIP) else _only_member(packed, path) as file:
         for block in _blocks(file, path):
             size += len(block)
-            if size > max(limits.PACKING_ALLOWANCE, limits.MAX_PACKING * packed.tell()):
-                raise InputError(
-                    f"{path}: it unpacks to over {limits.MAX_PACKING} times its size, which is "
-                    "past tapkit's limit. If it really is a model, unpack it first."
-                )
+            _require_packing(size, packed.tell(), path)
             yield block
 
 
 def _only_member(packed: IO[bytes], path: Path) -> IO[bytes]:
     archive = zipfile.ZipFile(packed)
-    names = [
-        name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name
-    ]
-    if len(names) != 1:
-        raise InputError(f"{path}: this is a workbook or an archive. Save the table as a CSV file.")
-    return archive.open(names[0])
+    if "[Content_Types].xml" in archive.namelist():
+        raise InputError(f"{path}: this is an Office file. If it is a workbook, name it .xlsx.")
+    if len(members := _members(archive)) != 1:
+        raise InputError(f"{path}: this is an archive of {len(members)} files. Unpack it first.")
+    return archive.open(members[0])
 
 
 def _blocks(file: IO[bytes] | gzip.GzipFile, path: Path) -> Iterator[bytes]:

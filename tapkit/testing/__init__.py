@@ -11,6 +11,7 @@ from tapkit.testing.delay_functions import check_delay_function
 from tapkit.testing.directions import check_direction
 from tapkit.testing.engines import check_shortest_path
 from tapkit.testing.line_searches import check_line_search
+from tapkit.testing.table_formats import check_table_format
 
 __all__ = [
     "Case",
@@ -20,5 +21,6 @@ __all__ = [
     "check_line_search",
     "check_shortest_path",
     "check_stopping_criterion",
+    "check_table_format",
     "known_cases",
 ]

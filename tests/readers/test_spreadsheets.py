@@ -147,7 +147,7 @@ def test_a_code_page_is_never_guessed_silently(tmp_path):
         ("o,d,trips\n30,4,5\nTotal,,5", "line 3: .*Remove the totals"),
         ('o,d,trips,note\n30,4,1,"5 inch\n4,30,1,x\n4,4,1,y"', "line 2: a quotation mark"),
         (",30,4\n30,1\n4,1,0\n", "line 2: the row has 2 cells"),
-        (",30,4\nx,0,1\n4,1,0\n", "line 2: the zone .* also heads a column"),
+        (",30,4\nx,0,1\n4,1,0\n", "line 2: .* zone x, which the network lacks"),
         (",30,4\n30,0,1\n", "2 zones across and 1 down"),
     ],
 )

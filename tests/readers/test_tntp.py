@@ -7,8 +7,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tapkit
-from tapkit.readers.tntp.network import read_network
-from tapkit.tables.text import read_text
 from tests.public import data_path, public_problem
 from tests.small import T_NETWORK, T_TRIPS, write_t
 
@@ -203,7 +201,8 @@ def test_public_sizes(name, links, zones, trips):
 
 @pytest.mark.parametrize("name", ["Sydney/Sydney_net", "GoldCoast/Goldcoast_network_2016_01"])
 def test_critical_speeds_are_not_tolls(name):
-    links = tapkit.Network(**read_network(read_text(data_path(f"tntp/{name}.tntp")))[0])
+    no_trips = tapkit.Demand.from_pairs([], [], [])
+    links = tapkit.read_problem(data_path(f"tntp/{name}.tntp"), no_trips).network
     assert not links.toll.any()
 
 

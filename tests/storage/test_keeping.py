@@ -18,7 +18,7 @@ def test_its_own_files_are_replaced_and_none_is_left_over(tmp_path):
     tapkit.write_result(result_of(300, select_link=1), tmp_path, ["tntp"])
     (tmp_path / "notes.txt").write_text("mine")
     assert tapkit.write_result(result_of(600), tmp_path) is None
-    names = "convergence.csv flows.csv notes.txt report.html summary.json"
+    names = "convergence.csv flows.csv link_attributes.csv notes.txt report.html summary.json"
     assert sorted(path.name for path in tmp_path.iterdir()) == names.split()
 
 

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from tapkit.errors import InputError
-from tapkit.model.faults import Source
 from tapkit.model.turns import Turns
-from tapkit.readers.find import table_named
+from tapkit.readers.find import table_beside
 from tapkit.readers.reading import Reading
-from tapkit.tables.delimited import read_table
-from tapkit.tables.table import Layout
+from tapkit.readers.sources import open_sheet
+from tapkit.tables.layout import Layout
 
 _MOVEMENTS = Layout(
     "movement", {"node_id": (), "ib_link_id": (), "ob_link_id": ()}, {"penalty": ()}
@@ -25,20 +24,20 @@ _MEANINGS = {
 }
 
 
-def read_movements(folder: Path, columns: dict[str, Any], reading: Reading) -> Turns | None:
+def read_movements(network: Path | None, columns: dict[str, Any], reading: Reading) -> Turns | None:
     if not (meaning := reading.options.movements):
         return None
-    if not (path := table_named(folder, "movement")):
-        raise InputError(f"{folder}: there is no movement.csv. Leave out --movements.")
-    table = read_table(reading.text(path), _MOVEMENTS)
+    if not (path := table_beside(network, "movement", reading)):
+        raise InputError("There is no movement.csv beside the network. Leave out --movements.")
+    table = reading.table(open_sheet(path, "movement", reading), _MOVEMENTS)
     stated = table.numbers("penalty", 0.0)
     minutes = np.where(stated >= _TAPLITE_BAN, np.inf, 0.0) if meaning == "taplite" else stated / 60
     keys = zip(*(table.ids(name).astype(str).tolist() for name in _MOVEMENTS.required), strict=True)
 
     # One turn may have a row for each lane. Drivers take the cheapest.
     turns: dict[tuple[str, ...], tuple[float, int]] = {}
-    for key, penalty, line in zip(keys, minutes.tolist(), table.lines.tolist(), strict=True):
-        turns[key] = min(turns.get(key, (penalty, line)), (penalty, line))
+    for key, penalty, row in zip(keys, minutes.tolist(), range(len(table)), strict=True):
+        turns[key] = min(turns.get(key, (penalty, row)), (penalty, row))
     if meaning == "listed-only":
         entering, leaving = defaultdict(list), defaultdict(list)
         names = "link_id", "from_node_id", "to_node_id"
@@ -47,18 +46,18 @@ def read_movements(folder: Path, columns: dict[str, Any], reading: Reading) -> T
         ):
             entering[head].append(link)
             leaving[tail].append(link)
-        for node, line in {key[0]: line for key, (_, line) in turns.items()}.items():
+        for node, row in {key[0]: row for key, (_, row) in turns.items()}.items():
             for key in ((node, a, b) for a in entering[node] for b in leaving[node]):
-                turns.setdefault(key, (np.inf, line))
+                turns.setdefault(key, (np.inf, row))
     reading.chosen["Movements"] = f"{_MEANINGS[meaning]} (--movements)"
     if not turns:
         return None
     nodes, from_links, to_links = zip(*turns, strict=True)
-    penalties, lines = zip(*turns.values(), strict=True)
+    penalties, rows = zip(*turns.values(), strict=True)
     return Turns(
         from_links,
         to_links,
         penalties,
         node_id=nodes,
-        source=Source(table.content.file, np.array(lines)),
+        source=table.source.take(np.array(rows)),
     )

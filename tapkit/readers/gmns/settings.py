@@ -1,73 +1,91 @@
-"""The one-row files of a GMNS folder: the spec's config.csv and TAPLite's settings.csv."""
+"""The small tables of a model: the spec's config.csv, TAPLite's settings.csv, and the modes."""
 
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
-import attrs
-
-from tapkit.readers.find import table_named
+from tapkit.model.uses import uses_in
+from tapkit.readers.dialects import Dialect
+from tapkit.readers.draft import ModelSettings
+from tapkit.readers.find import table_beside
 from tapkit.readers.reading import Reading
-from tapkit.tables.delimited import has_layout, read_table
-from tapkit.tables.table import Layout, Table, normalised
+from tapkit.readers.roles import titles
+from tapkit.readers.sources import open_sheet
+from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS
+from tapkit.tables.layout import Layout, normalised
+from tapkit.tables.sheets import find_heading, read_table
+from tapkit.tables.table import Table
 
-_CONFIG = Layout("config", {"long_length": ()}, {"short_length": (), "speed": (), "crs": ()})
-_PERIOD = Layout(
-    "settings",
-    {"demand_period_starting_hours": (), "demand_period_ending_hours": ()},
-    {"first_through_node_id": ()},
-)
-_LENGTHS = {
-    **dict.fromkeys(("mile", "miles", "mi"), "mile"),
-    **dict.fromkeys(("km", "kilometer", "kilometers", "kilometre", "kilometres"), "km"),
-    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), "m"),
-    **dict.fromkeys(("foot", "feet", "ft"), "foot"),
-}
-_SPEEDS = {"mph": "mph", **dict.fromkeys(("kph", "kmh", "kmph", "kmhr"), "kmh")}
+_CONFIG = Layout("config", {}, dict.fromkeys(titles("long_length short_length speed crs"), ()))
+_START, _END = "demand_period_starting_hours", "demand_period_ending_hours"
+_SETTINGS = Layout("settings", {}, dict.fromkeys((_START, _END, "first_through_node_id"), ()))
+_GEOMETRY = Layout("geometry", {"geometry_id": (), "geometry": ("wkt",)})
+_GROUPS = Layout("use group", {"use_group": (), "uses": ()})
+_LETTERS = Layout("mode", {"mode_id": ("mode",), "mode_name": ("use", "description")})
 _HOURS_IN_A_DAY = 24
 
 
-@attrs.define
-class FolderSettings:
-    long_length: str | None = None
-    short_length: str | None = None
-    speed: str | None = None
-    crs: str = ""
-    hours: float | None = None
-    first_through_node: float = 0
-
-
-def read_settings(folder: Path, reading: Reading) -> FolderSettings:
-    settings, options = FolderSettings(), reading.options
-    if config := optional_table(folder, "config", _CONFIG, reading):
+def read_settings(network: Path | None, reading: Reading) -> ModelSettings:
+    settings, options = ModelSettings(), reading.options
+    if config := optional_table(network, "config", _CONFIG, reading):
         if not options.length_unit:
-            settings.long_length = _unit(config, "long_length", _LENGTHS, "--length-unit")
-            settings.short_length = _LENGTHS.get(normalised(config.texts("short_length")[0]))
+            settings.long_length = _unit(config, "long_length", LENGTH_WORDS, "--length-unit")
+            settings.short_length = LENGTH_WORDS.get(normalised(config.words("short_length")[0]))
         if not options.speed_unit:
-            settings.speed = _unit(config, "speed", _SPEEDS, "--speed-unit")
-        settings.crs = config.texts("crs")[0]
-    if period := optional_table(folder, "settings", _PERIOD, reading):
-        start, end = (period.numbers(name)[0] for name in _PERIOD.required)
-        settings.hours = float(end - start if end > start else end - start + _HOURS_IN_A_DAY)
-        if not (options.period_hours or (start != end and 0 < settings.hours <= _HOURS_IN_A_DAY)):
-            raise period.error(
-                0, "demand_period_ending_hours", "Correct the period, or give --period-hours."
-            )
-        settings.first_through_node = period.numbers("first_through_node_id", 0.0)[0]
+            settings.speed = _unit(config, "speed", SPEED_WORDS, "--speed-unit")
+        for role in _CONFIG.optional:
+            config.excuse(role, "overridden by an option")
+        settings.crs = config.words("crs")[0]
+    if table := optional_table(network, "settings", _SETTINGS, reading):
+        settings.hours = _hours(table, reading) if _START in table and _END in table else None
+        settings.first_through_node = table.numbers("first_through_node_id", -1)[0]
+    for each in (x for x in (config, table) if x and len(x) > 1):
+        reading.warn(f"{each.name} has {len(each)} rows, and only the first is read.")
+    if shapes := optional_table(network, "geometry", _GEOMETRY, reading):
+        settings.shapes = dict(zip(*map(shapes.words, _GEOMETRY.required), strict=True))
     return settings
 
 
-def optional_table(folder: Path, stem: str, layout: Layout, reading: Reading) -> Table | None:
+def read_modes(
+    network: Path | None, settings: ModelSettings, dialect: Dialect, reading: Reading
+) -> None:
+    if groups := optional_table(network, "use_group", _GROUPS, reading):
+        rows = zip(*map(groups.words, _GROUPS.required), strict=True)
+        settings.use_groups = {name.lower(): uses_in(uses) for name, uses in rows}
+    # A mode's car equivalents and value of time are a class's, which a scenario gives.
+    inert = titles("pce vot alpha beta freespeedconstant")
+    for stem in ("modes", "use_group", "use_definition"):
+        if not groups and (modes := optional_table(network, stem, _LETTERS, reading, inert)):
+            rows = zip(*map(modes.words, _LETTERS.required), strict=True)
+            fold = str if dialect.letters_are_modes else str.lower
+            settings.mode_names = {fold(code): name.lower() for code, name in rows}
+            return
+
+
+def optional_table(
+    network: Path | None, stem: str, layout: Layout, reading: Reading, inert: Collection[str] = ()
+) -> Table | None:
     """Other tools use the same file names for other things. Those files count as not read."""
-    if not (path := table_named(folder, stem)):
+    if not (path := table_beside(network, stem, reading)):
         return None
-    content = reading.text(path)
-    if has_layout(content, layout):
-        return read_table(content, layout)
-    del reading.files[str(path)]
+    was_read = path in reading.files
+    sheet = open_sheet(path, layout.kind, reading)
+    if heading := find_heading(sheet, lambda x: layout.fits(x) and bool(layout.match(x))):
+        return reading.watch(read_table(sheet, layout, heading), layout, inert)
+    if not was_read:
+        reading.files.pop(path, None)
     return None
 
 
-def _unit(config: Table, column: str, known: dict[str, str], flag: str) -> str | None:
-    word = normalised(config.texts(column)[0])
+def _hours(table: Table, reading: Reading) -> float:
+    start, end = (table.numbers(name)[0] for name in (_START, _END))
+    hours = float(end - start if end > start else end - start + _HOURS_IN_A_DAY)
+    if not (reading.options.period_hours or (start != end and 0 < hours <= _HOURS_IN_A_DAY)):
+        raise table.error(0, _END, "Correct the period, or give --period-hours.")
+    return hours
+
+
+def _unit(config: Table, column: str, known: Mapping[str, str], flag: str) -> str | None:
+    word = normalised(config.words(column)[0])
     if word and word not in known:
         raise config.error(
             0, column, f"Give one of {', '.join(dict.fromkeys(known.values()))}, or {flag}."

@@ -7,14 +7,20 @@ from collections.abc import Iterator
 import attrs
 
 from tapkit import limits
+from tapkit.readers.reading import Reading
 from tapkit.tables.numbers import AMBIGUOUS, decimal_marks, proven_marks, to_number
 from tapkit.tables.text import LINE, TextFile, shortened
 
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
-KNOWN_TAGS = {
-    *("NUMBER OF ZONES", "NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE", "TOTAL OD FLOW"),
-    *("TOLL FACTOR", "DISTANCE FACTOR", "ORIGINAL HEADER", "END OF METADATA"),
+COMMON_TAGS = {"NUMBER OF ZONES", "NUMBER OF NODES", "ORIGINAL HEADER", "END OF METADATA"}
+NETWORK_TAGS = {
+    *COMMON_TAGS,
+    "NUMBER OF LINKS",
+    "FIRST THRU NODE",
+    "TOLL FACTOR",
+    "DISTANCE FACTOR",
 }
+TRIPS_TAGS = {*COMMON_TAGS, "TOTAL OD FLOW", "DEMAND MULTIPLIER"}
 _TITLE_LINES = 10
 _MARKED = re.compile(r"(?<![^\s:;>])[-+]?\d*[.,][\d.,]*(?:[eE][-+]?\d+)?(?![^\s:;])")
 _ORIGIN = re.compile(r"^[ \t]*origin[ \t]*\d+[ \t.0:;]*$", re.IGNORECASE | re.MULTILINE)
@@ -55,6 +61,16 @@ class Header:
             )
         return value
 
+    def warn_of_other_tags(self, used: set[str], reading: Reading) -> None:
+        for tag, (line, _) in self.tags.items():
+            if tag not in used:
+                why = (
+                    "belongs in another file" if tag in NETWORK_TAGS | TRIPS_TAGS else "is unknown"
+                )
+                reading.warn(
+                    f"{self.content.file.path}, line {line}: the tag <{tag}> {why}, and is ignored."
+                )
+
     def count(self, tag: str) -> int | None:
         value = self.number(tag)
         return None if value is None else int(value)
@@ -67,7 +83,10 @@ def read_header(content: TextFile) -> Header:
         text = match[1].strip()
         if tag := _TAG.match(text):
             name = " ".join(tag[1].upper().replace("_", " ").replace("THROUGH", "THRU").split())
-            tags[name] = line, tag[2].partition("~")[0].strip(" \t;")
+            value = tag[2] if name == "ORIGINAL HEADER" else tag[2].partition("~")[0].strip(" \t;")
+            if tags.get(name, (0, value))[1] != value and name in NETWORK_TAGS | TRIPS_TAGS:
+                raise content.error(line, f"<{name}> is given twice, and differently. Keep one.")
+            tags[name] = line, value
             body_start, body_line = match.end(), line + 1
             if name == "END OF METADATA":
                 break
@@ -91,7 +110,7 @@ def checked_header(content: TextFile) -> Header:
 
 
 def is_tntp(content: TextFile) -> bool:
-    tagged = bool(KNOWN_TAGS & read_header(content).tags.keys())
+    tagged = bool((NETWORK_TAGS | TRIPS_TAGS) & read_header(content).tags.keys())
     return tagged or content.text.lstrip().startswith("~") or holds_trips(content)
 
 
@@ -107,10 +126,13 @@ def with_decimal_points(content: TextFile) -> TextFile:
     if "," not in text:
         return attrs.evolve(content, text=text)
     proven = proven_marks(_MARKED.findall(text))
-    decimal = proven.pop() if len(proven) == 1 else content.decimal
+    decimal = content.decimal or (proven.pop() if len(proven) == 1 else None)
 
     def plain(number: re.Match[str]) -> str:
-        marks = decimal_marks(number[0]) & ({decimal} if decimal else {".", ","})
+        marks = decimal_marks(number[0])
+        marks = (
+            {decimal} if decimal in marks else marks if content.decimal or not decimal else set()
+        )
         if len(marks) == 2:
             line = text.count("\n", 0, number.start()) + 1
             raise content.error(line, f"a number is '{number[0]}'. {AMBIGUOUS}")

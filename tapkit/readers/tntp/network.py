@@ -5,49 +5,58 @@ import re
 from collections import Counter
 from typing import Any
 
+import attrs
 import numpy as np
 
-from tapkit import limits
 from tapkit.arrays import AnyArray
 from tapkit.model.faults import Source
-from tapkit.readers.tntp.header import Header, checked_header, fields_of, to_id
+from tapkit.readers.reading import Reading
+from tapkit.readers.roles import ENDS, LINKS
+from tapkit.readers.tntp.header import (
+    COMMON_TAGS,
+    NETWORK_TAGS,
+    Header,
+    checked_header,
+    fields_of,
+    to_id,
+)
+from tapkit.readers.tntp.titles import NEEDED, STANDARD, best_titles, column_positions
+from tapkit.tables.table import Cells, Table
 from tapkit.tables.text import TextFile, shortened
 
-# The standard order. The first seven are needed; the rest may be absent or renamed.
-_STANDARD = (
-    *("from_node_id", "to_node_id", "capacity", "length", "free_flow_time", "alpha", "beta"),
-    *("speed", "toll"),
-)
-_NEEDED = _STANDARD[:7]
-_TITLES = {
-    "from_node_id": "init|tail|from|anode",
-    "to_node_id": "term|head|to$|tonode|bnode",
-    "capacity": "cap|totalcap",
-    "length": "len|dist",
-    "free_flow_time": "freeflowtime|fft|ftime|time|t$",
-    "alpha": "b$|alpha",
-    "beta": "power|beta",
-    "toll": "toll",
-}
+_PER_LANE = re.compile(r"cap\w*\W*per.lane", re.IGNORECASE)
+Rows = list[tuple[int, str]]  # each with its line
 
 
-def read_network(content: TextFile) -> tuple[dict[str, Any], float | None, float | None]:
-    """The arguments of Network, and the toll and distance factors if the header has them."""
+@attrs.frozen
+class TntpNetwork:
+    links: Table
+    zoning: dict[str, Any]  # arguments of Network
+    toll_factor: float | None
+    distance_factor: float | None
+
+
+def read_network(content: TextFile, reading: Reading) -> TntpNetwork:
     header = checked_header(content)
-    limits.require_within(content.text.count("\n"), limits.MAX_LINKS, "lines", content.file.path)
+    header.warn_of_other_tags(NETWORK_TAGS, reading)
     titles, rows = _split_titles(header)
     _check_link_count(header, len(rows))
-    columns = _read_columns(content, rows, titles)
-    nodes = np.union1d(columns["from_node_id"], columns["to_node_id"])
-    columns["closed_nodes"] = nodes[nodes < (header.count("FIRST THRU NODE") or 0)]
-    columns["zones"] = _declared_zones(header, nodes)
-    columns["source"] = Source(content.file, np.array([line for line, _ in rows]))
-    return columns, header.number("TOLL FACTOR"), header.number("DISTANCE FACTOR")
+    links = _table(header, rows, titles, reading)
+    nodes = np.union1d(*map(links.ids, ENDS))
+    zoning = {
+        "closed_nodes": nodes[nodes < (header.count("FIRST THRU NODE") or 0)],
+        "zones": _declared_zones(header, nodes),
+    }
+    return TntpNetwork(
+        links, zoning, header.number("TOLL FACTOR"), header.number("DISTANCE FACTOR")
+    )
 
 
-def read_coordinates(content: TextFile) -> dict[int, tuple[float, float]]:
+def read_coordinates(content: TextFile, reading: Reading) -> dict[int, tuple[float, float]]:
+    header, width = checked_header(content), 3
+    header.warn_of_other_tags(COMMON_TAGS, reading)
     coordinates: dict[int, tuple[float, float]] = {}
-    for line, row in checked_header(content).rows():
+    for line, row in header.rows():
         fields = fields_of(row)
         if not fields or (not coordinates and fields[0][0].isalpha()):
             continue
@@ -57,49 +66,23 @@ def read_coordinates(content: TextFile) -> dict[int, tuple[float, float]]:
                 raise ValueError(row)
         except (ValueError, IndexError):
             raise content.error(line, f"{shortened(row)} is not a node, an x and a y.") from None
-        coordinates[node] = x, y
+        coordinates[node], width = (x, y), max(width, len(fields))
+    if width > 3:
+        reading.routine.append(f"{content.file.path}: the columns after node, x and y are ignored.")
     return coordinates
 
 
-def _split_titles(header: Header) -> tuple[list[str], list[tuple[int, str]]]:
-    """The column titles, which are usually the last comment before the rows, and the rows."""
-    titles: list[str] = []
-    rows: list[tuple[int, str]] = []
+def _split_titles(header: Header) -> tuple[list[str], Rows]:
+    """The column titles, which are usually a comment before the rows, and the rows."""
+    comments: list[str] = []
+    rows: Rows = []
     for line, row in header.rows():
-        if not rows and (words := _titles_in(row)):
-            titles = words
-        elif not row.lstrip().startswith("~"):
+        is_comment = row.lstrip().startswith("~")
+        if not rows and (is_comment or best_titles([row])):
+            comments.append(row)
+        elif not is_comment:
             rows.append((line, row))
-    return titles, rows
-
-
-def _titles_in(row: str) -> list[str]:
-    text = re.sub(r"\(.*?\)", "", row.lower()).strip("~; \t")
-    text = re.sub(r"free.flow.time", "fft", text)
-    text = re.sub(r"(?<=\w) (?=node|limit)|(?<=link) (?=type)", "", text)
-    cells = text.split("\t") if text.count("\t") >= len(_NEEDED) - 1 else text.split()
-    words = [word for cell in cells if (word := re.sub("[^a-z]", "", cell))]
-    is_title_row = len(words) >= len(_NEEDED) and any(word.startswith("cap") for word in words)
-    return words if is_title_row and not re.match(r"\d", text) else []
-
-
-def _column_positions(content: TextFile, titles: list[str]) -> dict[str, int]:
-    """Follow the titles. A needed column with no known title stands in its standard place."""
-    if titles[:2] == ["a", "b"]:
-        titles = ["from", "to", *titles[2:]]
-    named: dict[str, int] = {} if titles else {"toll": _STANDARD.index("toll")}
-    for name, pattern in _TITLES.items():
-        if matches := [at for at, title in enumerate(titles) if re.match(pattern, title)]:
-            named[name] = matches[0]
-    for name in _NEEDED:
-        if name not in named and _STANDARD.index(name) in named.values():
-            raise content.error(
-                None,
-                f"the column titles are not in the standard order, and none names {name}. "
-                "Title them init_node, term_node, capacity, length, free_flow_time, b, power.",
-            )
-        named.setdefault(name, _STANDARD.index(name))
-    return named
+    return best_titles(comments), rows
 
 
 def _check_link_count(header: Header, found: int) -> None:
@@ -115,38 +98,58 @@ def _check_link_count(header: Header, found: int) -> None:
         raise header.content.error(None, "the file holds no links. Give a TNTP network file.")
 
 
-def _read_columns(
-    content: TextFile, rows: list[tuple[int, str]], titles: list[str]
-) -> dict[str, Any]:
-    positions, table = _column_positions(content, titles), [fields_of(row) for _, row in rows]
-    width = Counter(map(len, table)).most_common(1)[0][0]
+def _table(header: Header, rows: Rows, titles: list[str], reading: Reading) -> Table:
+    content, fields = header.content, [fields_of(row) for _, row in rows]
+    width = Counter(map(len, fields)).most_common(1)[0][0]
     if width < len(titles) == len(_tab_cells(rows[0][1])):
         width = len(titles)  # a column is blank on most rows
-    least = max(positions[name] for name in _NEEDED) + 1
+    found = column_positions(content, titles, width)
+    least = max(found[name] for name in NEEDED) + 1
     for index, (line, row) in enumerate(rows):
-        if len(table[index]) != width or width < least:
+        if len(fields[index]) != width or width < least:
             # An empty cell between tabs would otherwise shift the columns after it.
-            table[index] = _tab_cells(row)
-            if len(table[index]) != width or width < least:
+            fields[index] = _tab_cells(row)
+            if len(fields[index]) != width or width < least:
                 raise content.error(
                     line,
                     f"{shortened(row)} has {len(fields_of(row))} fields where a link has "
                     f"{max(width, least)}. A row is: from, to, capacity, length, free-flow time, "
                     "b, power, speed, toll, type.",
                 )
-    columns: dict[str, list[float]] = {name: [] for name in positions if positions[name] < width}
-    for name, values in columns.items():
-        convert, kind = (to_id, "a node number") if name.endswith("_id") else (float, "a number")
-        for (line, _), fields in zip(rows, table, strict=True):
-            cell = fields[positions[name]]
-            try:
-                values.append(convert(cell))
-            except ValueError:
-                raise content.error(
-                    line,
-                    f"{name} (column {positions[name] + 1}) is {shortened(cell)}. Give {kind}.",
-                ) from None
-    return columns
+    titles = [*(titles or STANDARD), *[""] * width][:width]
+    if _PER_LANE.search(header.tags.get("ORIGINAL HEADER", (0, ""))[1]) and "lanes" in found:
+        titles[found["capacity"]] += " (per lane)"
+    layout = reading.with_choices(LINKS)
+    chosen = layout.chosen_among(titles)
+    named = {role: at for role, at in layout.match(titles).items() if role in chosen}
+    found = {
+        x: at for x, at in found.items() if x not in chosen and at not in named.values()
+    } | named
+    roles = {at: role for role, at in found.items()}
+    columns = [
+        _column(cells, roles.get(at), at, rows, content)
+        for at, cells in enumerate(zip(*fields, strict=True))
+    ]
+    source = Source(content.file, np.array([line for line, _ in rows]))
+    return Table(source, titles, found, columns, separator=",")
+
+
+def _column(
+    cells: tuple[str, ...], role: str | None, at: int, rows: Rows, content: TextFile
+) -> Cells:
+    convert, kind = (to_id, np.int64) if role in ENDS else (float, np.float64)
+    values: list[float] = []
+    try:
+        values.extend(map(convert, cells))
+    except ValueError:
+        if role not in (*NEEDED, "toll"):
+            return ["" if cell == "nan" else cell for cell in cells]
+        wanted, row = "a node number" if role in ENDS else "a number", len(values)
+        fault = f"{role} (column {at + 1}) is {shortened(cells[row])}. Give {wanted}."
+        raise content.error(rows[row][0], fault) from None
+    if role in ("alpha", "beta", "toll") and "nan" in cells:
+        return cells  # so that the reader says what it takes for the blank
+    return np.array(values, kind)
 
 
 def _tab_cells(row: str) -> list[str]:

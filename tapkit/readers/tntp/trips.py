@@ -2,13 +2,14 @@
 
 import re
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
 from tapkit.arrays import FloatArray, IntArray
 from tapkit.model.faults import Source
 from tapkit.readers.reading import Reading
-from tapkit.readers.tntp.header import Header, checked_header, to_id
+from tapkit.readers.tntp.header import TRIPS_TAGS, Header, checked_header, to_id
 from tapkit.tables.text import TextFile, shortened
 
 _COMMENT = re.compile(r"~.*")
@@ -20,7 +21,9 @@ _ROUNDING = 1e-5
 _TRUNCATION = 1e-3
 
 
-def read_trips(content: TextFile) -> tuple[IntArray, IntArray, FloatArray, Source]:
+def read_trips(
+    content: TextFile, reading: Reading
+) -> tuple[IntArray, IntArray, FloatArray, Source]:
     header = checked_header(content)
     preamble, *blocks = _ORIGIN.split(_COMMENT.sub("", header.body).lower())
     _refuse_preamble(header, preamble)
@@ -36,6 +39,14 @@ def read_trips(content: TextFile) -> tuple[IntArray, IntArray, FloatArray, Sourc
         parts.append((origins, destinations, trips, line + _lines_of_entries(block)))
         line += block.count("\n")
     origins, destinations, trips, lines = map(np.concatenate, zip(*parts, strict=True))
+    header.warn_of_other_tags(TRIPS_TAGS, reading)
+    if ((trips >= 0) & (trips < np.inf)).all():  # a faulty entry is the better thing to report
+        _check_total(header, float(trips.sum()), reading)
+    if (factor := header.number("DEMAND MULTIPLIER")) not in (None, 1):
+        reading.chosen[f"Trips {Path(content.file.path).name}"] = (
+            f"× {factor:g}, its <DEMAND MULTIPLIER>"
+        )
+        trips = trips * factor
     return origins, destinations, trips, Source(content.file, lines)
 
 
@@ -88,8 +99,7 @@ def _lines_of_entries(block: str) -> IntArray:
     return np.searchsorted(line_ends, colons)
 
 
-def check_total(content: TextFile, found: float, reading: Reading) -> None:
-    header = checked_header(content)
+def _check_total(header: Header, found: float, reading: Reading) -> None:
     stated = header.number(_TOTAL)
     if stated is None:
         return
@@ -102,4 +112,4 @@ def check_total(content: TextFile, found: float, reading: Reading) -> None:
         raise header.content.error(
             line, f"{mismatch} The file may be truncated. Restore it, or correct the header."
         )
-    reading.note(f"{content.file.path}, line {line}: {mismatch} The entries are used.")
+    reading.warn(f"{header.content.file.path}, line {line}: {mismatch} The entries are used.")

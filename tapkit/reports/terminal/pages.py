@@ -1,5 +1,6 @@
 """What each command prints."""
 
+import itertools
 from collections.abc import Iterator
 
 import attrs
@@ -8,6 +9,7 @@ from rich.console import Group, RenderableType
 from tapkit.errors import counted
 from tapkit.reports.content import comparison as about_comparison
 from tapkit.reports.content import result as about_result
+from tapkit.reports.content.text import TextTable
 from tapkit.reports.terminal.layout import WideTable, labelled_lines, spaced, table
 from tapkit.reports.terminal.plain import plain
 from tapkit.reports.terminal.plot import GapPlot
@@ -94,6 +96,9 @@ def _check_parts(checked: Checked) -> Iterator[RenderableType]:
                 **checked.reading,
             }
         )
+    for file, uses in itertools.groupby(checked.columns, lambda use: use.file):
+        rows = [(use.column, use.role, use.unit) for use in uses]
+        yield table(TextTable(file, ("Column", "Role", "Unit"), rows, 3))
     for findings, style in ((checked.errors, "bold red"), (checked.warnings, "bold yellow")):
         for finding in findings:
             yield Group(plain(f"{finding.kind} ({finding.count:,})", style), plain(str(finding)))

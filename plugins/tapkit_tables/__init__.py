@@ -1,0 +1,1 @@
+"""Table formats. Each imports its library only when a file needs it."""

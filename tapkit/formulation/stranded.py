@@ -1,0 +1,106 @@
+"""Trips with no path, and what would give them one."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tapkit.arrays import BoolArray
+from tapkit.errors import counted
+from tapkit.formulation.graph import build_graph
+from tapkit.formulation.reach import has_path
+from tapkit.model.demand import Demand
+from tapkit.model.faults import Faults
+from tapkit.model.ids import alike
+from tapkit.model.network import Network
+from tapkit.model.problem import Problem
+
+_EASINGS = {
+    "closed": "trips may not pass through closed zones. With --centroids open",
+    "barred": "the links' allowed uses keep out '{use}'. With --use any, or the right use",
+    "one_way": "the links are one-way. With --links two-way",
+}
+
+
+def stranded_faults(stranded: Demand, whose: str, causes: list[str]) -> Faults:
+    advice = "Or connect" if causes else "Connect"
+    faults = Faults(stranded.describe)
+    faults.add(
+        "Trips with no path",
+        np.ones(len(stranded), dtype=bool),
+        lambda pair: f"has no path for its {stranded.trips[pair]:,.10g} trips{whose}",
+        "\n  ".join(causes)
+        + "\n  " * bool(causes)
+        + f"{advice} the zones. As a last resort, leave out these {stranded_amount(stranded)} with "
+        "--unreachable skip.",
+    )
+    return faults
+
+
+def stranded_amount(stranded: Demand) -> str:
+    return f"{stranded.total:,.10g} trips in {counted(len(stranded), 'pair')}"
+
+
+def likely_causes(problem: Problem, use: str, stranded: Demand) -> list[str]:
+    """Each reading that may be wrong is eased in turn. The one that recovers most comes first."""
+    if not len(stranded):
+        return []
+    network = problem.network
+    without_turns = _connected(problem, use, stranded)
+    recovered = {"some turns are banned. Without the bans": without_turns}
+    for easing, words in _EASINGS.items():
+        eased = _connected(problem, use, stranded, **{easing: False})
+        recovered[words.format(use=use)] = eased & ~without_turns
+    if not any(each.any() for each in recovered.values()):
+        together = "several readings together. With --centroids open, --use any and --links two-way"
+        recovered[together] = _connected(problem, use, stranded, **dict.fromkeys(_EASINGS, False))
+    amounts = {words: float(stranded.trips[pairs].sum()) for words, pairs in recovered.items()}
+    return [
+        *_zones_without_nodes(network, stranded),
+        *(
+            f"A likely cause: {words}, {amount:,.10g} of these trips would have a path."
+            for words, amount in sorted(amounts.items(), key=lambda each: -each[1])
+            if amount
+        ),
+    ]
+
+
+def _connected(
+    problem: Problem,
+    use: str,
+    demand: Demand,
+    *,
+    closed: bool = True,
+    barred: bool = True,
+    one_way: bool = True,
+) -> BoolArray:
+    network = problem.network
+    tails, heads, allowed = (
+        network.from_node_id,
+        network.to_node_id,
+        network.open_to(use) | (not barred),
+    )
+    if not one_way:
+        tails, heads = np.concatenate(alike(tails, heads)), np.concatenate(alike(heads, tails))
+        allowed = np.tile(allowed, 2)
+    bare = Network(
+        from_node_id=tails,
+        to_node_id=heads,
+        free_flow_time=0,
+        capacity=0,
+        closed_nodes=network.closed_nodes if closed else (),
+        zone_nodes=network.zone_nodes,
+    )
+    graph, *_ = build_graph(bare, problem.zones)
+    return has_path(
+        graph, np.pad(allowed, (0, graph.link_count - len(bare)), constant_values=True), demand
+    )
+
+
+def _zones_without_nodes(network: Network, stranded: Demand) -> Iterator[str]:
+    ends = set(map(str, stranded.zones[np.union1d(stranded.origins, stranded.destinations)]))
+    if empty := [x for x, nodes in network.zone_nodes.items() if not nodes and str(x) in ends]:
+        others = f", or in {len(empty) - 1:,} more" if len(empty) > 1 else ""
+        yield (
+            f"No node lies in zone {empty[0]}{others}. Give a node that zone_id. If the demand's "
+            "zones are node ids, give --zones node-id."
+        )

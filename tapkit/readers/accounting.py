@@ -1,0 +1,137 @@
+"""Nothing is dropped in silence: each column, layer and file is used, kept, or named as unread."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from tapkit.errors import InputError, suggest
+from tapkit.readers.find import named
+from tapkit.readers.influence import suggested_role
+from tapkit.readers.reading import Opened, Reading
+from tapkit.results.checked import ColumnUse
+from tapkit.tables.layout import normalised
+from tapkit.tables.sheets import column_flag
+from tapkit.tables.table import Table
+
+_KEPT, _UNREAD = "kept as your own", "not read"
+_FOR_SCENARIO = "To apply it, give --turns, or name it in a scenario."
+# Files and layers that other tools would take into account, each with a way to apply it.
+_INFLUENTIAL = {
+    "turns?|turn_\\w+": _FOR_SCENARIO,
+    "movement": "To apply it, give --movements, and no --turns.",
+    "mode_type|agent_type|demand_file_list": "For its classes, write a scenario.",
+    r"segment\w*|lane\w*|\w+_tod|link_type|settings|config|use_group|signal\w*|\w*tolls?": "",
+}
+_TABLE_FILE = r"[^.]*\.(csv|tsv|ya?ml|tntp|parquet|xlsx|shp|gpkg)(\.gz)?"
+_MOST_NAMES = 30
+
+
+def account_for_columns(reading: Reading) -> list[ColumnUse]:
+    uses: list[ColumnUse] = []
+    for opened in reading.opened:
+        for doubt in opened.table.doubts:
+            reading.warn(doubt)
+        uses += _account(opened, reading)
+    return uses
+
+
+def require_chosen_columns(reading: Reading) -> None:
+    """Each title that the user gave must be in some table that has that role."""
+    for role, title in reading.options.columns.items():
+        tables = [each for each in reading.opened if role in each.layout.names]
+        if title and not any(role in x.layout.chosen_among(x.table.titles) for x in tables):
+            where = " or ".join(each.table.name for each in tables)
+            spare = [x for each in tables for x in each.table.titles if x]
+            fault = f"{where} has no column '{title}'. {suggest(title, spare)}"
+            raise InputError(
+                f"{column_flag(role, title)}: {fault if tables else 'no table has that role.'}"
+            )
+
+
+def _account(opened: Opened, reading: Reading) -> Iterator[ColumnUse]:
+    table, is_links, routine = opened.table, opened.layout.kind == "link", []
+    for at, title in enumerate(table.titles):
+        if not (title or table.is_filled(at)):
+            continue
+        title = title or f"column {at + 1}"
+        if use := table.uses.get(at):
+            yield ColumnUse(table.name, title, use.role, use.unit)
+            continue
+        yield ColumnUse(
+            table.name, title, table.excuses.get(at, _KEPT if is_links else _UNREAD), ""
+        )
+        if at in table.excuses or (is_links and normalised(title) in opened.inert):
+            continue
+        role = (
+            None if normalised(title) in opened.inert else suggested_role(title, opened.layout.kind)
+        )
+        if role is None or _cannot_matter(table, at, role, reading):
+            routine.append(title)
+        else:
+            reading.warn(
+                f"{table.name}: the column {title} is not used, though it looks as if it would "
+                f"change the flows.{_advice(role, title, table)}"
+            )
+    if routine:
+        fate = "kept with the results, and otherwise ignored" if is_links else "ignored"
+        reading.routine.append(f"{table.name}: these columns are {fate}: {', '.join(routine)}.")
+
+
+def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
+    """It is empty, repeats a column that is used, or is for a role that the user has settled."""
+    cells = set(table.texts(at)) - {""}
+    nothing = (
+        {"1"} if role == "lanes" else set() if role in ("direction", "allowed_uses") else {"0"}
+    )
+    if {cell.removesuffix(".0") for cell in cells} <= nothing or role in reading.options.columns:
+        return True
+    twins = (x for x, use in table.uses.items() if use.role == role)
+    return any(np.array_equal(table.columns[at], table.columns[twin]) for twin in twins)
+
+
+def _advice(role: str, title: str, table: Table) -> str:
+    if role == "lanes" and "lanes" in table:
+        return " If the capacity is for one lane, give --capacity-per lane."
+    return f" If it should count, give {column_flag(role, title)}." if role else ""
+
+
+def account_for_files(folder: Path | None, reading: Reading, *, is_model_folder: bool) -> None:
+    """Beside a network that was named by itself, only files that would matter are the model's."""
+    for file, layers in reading.unread_layers.items():
+        routine = [x for x in layers if not _warn_of(f"{file}:{x}", x, reading)]
+        _list(f"{file}: these layers are not read", routine, reading)
+    if folder is None:
+        return
+    read = {path.resolve() for path in reading.files}
+    unread = [x for x in named(folder, ".*") if x.is_file() and x.resolve() not in read]
+    routine = [
+        path.name
+        for path in unread
+        if not (
+            re.fullmatch(_TABLE_FILE, path.name.lower())
+            and _warn_of(str(path), path.name.partition(".")[0], reading)
+        )
+    ]
+    if is_model_folder:
+        _list(f"These files in {folder}{os.sep} are not read", routine, reading)
+
+
+def _warn_of(place: str, stem: str, reading: Reading) -> bool:
+    for pattern, advice in _INFLUENTIAL.items():
+        if re.fullmatch(pattern, stem.lower()):
+            if advice == _FOR_SCENARIO and (
+                reading.options.turns is not None or stem == "turn_flows"
+            ):
+                return False
+            reading.warn(f"{place} is ignored. {advice}".strip())
+            return True
+    return False
+
+
+def _list(what: str, names: list[str], reading: Reading) -> None:
+    more = f", and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    if names:
+        reading.routine.append(f"{what}: {', '.join(names[:_MOST_NAMES])}{more}.")

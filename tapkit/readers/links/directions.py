@@ -1,0 +1,152 @@
+"""Which way each row runs. A two-way row makes two links, the reverse one second."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from tapkit.arrays import AnyArray, BoolArray, IntArray
+from tapkit.errors import counted
+from tapkit.readers.reading import Reading
+from tapkit.readers.roles import NO, YES
+from tapkit.tables.sheets import column_flag
+from tapkit.tables.table import Table
+
+_BOTH, _AS_DRAWN, _AGAINST = 0, 1, -1
+_UNLESS_LISTED = 2  # both ways, unless another row is the reverse
+_UNLIKE = 1.5  # times the length
+
+
+def _codes(words_by_code: Mapping[int, str | set[str]]) -> dict[str, int]:
+    return {
+        word: code
+        for code, words in words_by_code.items()
+        for word in (words.split() if isinstance(words, str) else words)
+    }
+
+
+_DIRECTED = _codes({_AS_DRAWN: YES | {""}, _UNLESS_LISTED: NO})
+_DIRECTION = _codes(
+    {_BOTH: "0 0.0 b both", _AS_DRAWN: "1 1.0 +1 ft ab", _AGAINST: "-1 -1.0 tf ba"}
+) | {"": _AS_DRAWN}
+_ONEWAY = _codes(
+    {
+        _AS_DRAWN: "1 1.0 yes y true ft",
+        _UNLESS_LISTED: "0 0.0 no false b both",
+        _AGAINST: "-1 -1.0 reverse tf",
+    }
+) | {"": _AS_DRAWN}
+# Without a B beside them, F and T could as well mean false and true.
+_FROM_TO_BOTH = {"f": _AS_DRAWN, "t": _AGAINST, "b": _BOTH}
+
+
+def directed_rows(
+    table: Table, ends: Sequence[AnyArray], admits: BoolArray, reading: Reading
+) -> tuple[IntArray, BoolArray, str]:
+    """Each link's row, whether it runs against it, and why. `admits` is [class, row]."""
+    codes, basis = _stated(table, reading)
+    if reading.options.links != "one-way" and np.isin(codes, (_BOTH, _UNLESS_LISTED)).any():
+        codes = _settled(codes, table, ends, admits, reading)
+    rows = np.repeat(np.arange(len(table)), 1 + (codes == _BOTH))
+    is_reverse = (np.diff(rows, prepend=-1) == 0) | (codes[rows] == _AGAINST)
+    counts = {"run both ways": _BOTH, "run against their nodes' order": _AGAINST}
+    parts = [f"{n:,} {what}" for what, x in counts.items() if (n := np.count_nonzero(codes == x))]
+    of_all = f"of {counted(len(table), 'row')}, {' and '.join(parts)}, by {basis}"
+    return rows, is_reverse, of_all if parts else "each row is one-way"
+
+
+def _stated(table: Table, reading: Reading) -> tuple[IntArray, str]:
+    if override := reading.options.links:
+        for role in ("direction", "directed", "oneway"):
+            table.excuse(role, "overridden by --links")
+        return np.full(
+            len(table), _UNLESS_LISTED if override == "two-way" else _AS_DRAWN
+        ), "the option"
+    roles = [x for x in ("direction", "directed", "oneway") if table.is_filled(x)]
+    for role in sorted(roles, key=lambda role: role not in reading.options.columns):
+        if (codes := _decoded(table, role, reading)) is not None:
+            return codes, table.title(role)
+
+    _doubt_dir_flag(table, reading)
+    for role in ("capacity", "free_flow_time", "speed"):
+        if f"{role}_ab" in table and f"{role}_ba" in table:
+            forth, back = (table.peek_numbers(f"{role}_{side}") > 0 for side in ("ab", "ba"))
+            basis = f"where {table.title(f'{role}_ab')} and {table.title(f'{role}_ba')} are above 0"
+            return np.where(back, np.where(forth, _BOTH, _AGAINST), _AS_DRAWN), basis
+    return np.full(len(table), _AS_DRAWN), ""
+
+
+def _decoded(table: Table, role: str, reading: Reading) -> IntArray | None:
+    """None where the column means something else, such as a compass direction."""
+    cells = [cell.lower() for cell in table.texts(role)]
+    known, present = {"direction": _DIRECTION, "directed": _DIRECTED}.get(role, _ONEWAY), set(cells)
+    if role == "oneway" and "b" in present and present <= _FROM_TO_BOTH.keys():
+        known = _FROM_TO_BOTH
+    if unknown := present - known.keys() - {"na"}:
+        is_mostly_codes = 2 * sum(cell in unknown for cell in cells) < len(cells)
+        is_meant = role == "directed" or role in reading.options.columns
+        if is_meant or (is_mostly_codes and present & {"0", "0.0", "-1"}):
+            row = min(map(cells.index, unknown))
+            usual = "0 for both ways, 1 for as drawn or -1 for against"
+            raise table.error(
+                row, role, f"Give {usual if role == 'direction' else 'true or false'}."
+            )
+        return None
+    table.words(role)
+    if role != "directed" and "" in present:
+        reading.warn(
+            f"{table.name}, {table.line(cells.index(''))}: {table.title(role)} is blank on "
+            f"{counted(cells.count(''), 'row')}. They are read as one-way."
+        )
+    return np.array([known.get(cell, _AS_DRAWN) for cell in cells])
+
+
+def _doubt_dir_flag(table: Table, reading: Reading) -> None:
+    if "dir_flag" in table and (flags := table.texts("dir_flag")).count("0"):
+        title = table.title("dir_flag")
+        reading.warn(
+            f"{table.name}, {table.line(flags.index('0'))}: {title} is 0 on "
+            f"{counted(flags.count('0'), 'row')}, which DTALite takes for two-way. In GMNS it is "
+            "only about the geometry, so the rows are read as one-way. To read it as DTALite does, "
+            f"give {column_flag('direction', title)}."
+        )
+
+
+def _settled(
+    codes: IntArray, table: Table, ends: Sequence[AnyArray], admits: BoolArray, reading: Reading
+) -> IntArray:
+    """A row's reverse is listed if an opposite row admits all the classes that it does."""
+    tails, heads = (each.astype(str).tolist() for each in ends)
+    rows_between = defaultdict(list)
+    for row, pair in enumerate(zip(tails, heads, strict=True)):
+        rows_between[pair].append(row)
+    users = [frozenset(np.flatnonzero(x).tolist()) for x in np.unique(admits, axis=1).T]
+    kind = np.unique(admits, axis=1, return_inverse=True)[1].ravel().tolist()
+    opposite = np.full(len(table), -1)
+    for row in np.flatnonzero(np.isin(codes, (_BOTH, _UNLESS_LISTED))).tolist():
+        others = rows_between.get((heads[row], tails[row]), ())
+        opposite[row] = next((x for x in others if users[kind[row]] <= users[kind[x]]), -1)
+
+    is_open = codes == _UNLESS_LISTED
+    listed, added = is_open & (opposite >= 0), is_open & (opposite < 0)
+    if not reading.options.links and 0 < added.sum() < listed.sum():
+        reading.warn(
+            "Most undirected rows have their reverse in the file, so the other "
+            f"{added.sum():,} may be one-way streets. They got a reverse link; to prevent that, "
+            "give --links one-way."
+        )
+    if "length" in table and not reading.options.links:
+        lengths = table.peek_numbers("length")
+        if (unlike := listed & (lengths[opposite] < lengths / _UNLIKE)).any():
+            reading.warn(
+                f"{counted(unlike.sum(), 'undirected row')}, first on {table.line(unlike.argmax())}"
+                ", got no reverse link, though the opposite row is much shorter. If those are two "
+                "roads, give each direction of each a row."
+            )
+    both = codes == _BOTH
+    if 2 * (both & (opposite >= 0) & both[opposite]).sum() > both.sum():
+        reading.warn(
+            f"{table.name}: most two-way rows also have an opposite row, so those roads are there "
+            "twice. If each direction already has its own row, give --links one-way."
+        )
+    return np.where(listed, _AS_DRAWN, np.where(added, _BOTH, codes))

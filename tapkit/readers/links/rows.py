@@ -1,0 +1,82 @@
+"""Directed links, each made from a row of the table."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from tapkit.arrays import AnyArray, BoolArray, FloatArray, IntArray
+from tapkit.readers.dialects import Dialect
+from tapkit.readers.draft import ModelSettings
+from tapkit.readers.reading import Reading
+from tapkit.tables.table import Table
+
+
+@attrs.frozen(eq=False)
+class Links:
+    """Each link's figures come from the column for its direction, or else from the common one."""
+
+    table: Table
+    rows: IntArray
+    is_reverse: BoolArray
+    dialect: Dialect
+    settings: ModelSettings
+    reading: Reading
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, role: str) -> bool:
+        return bool(self.columns(role))
+
+    def columns(self, role: str) -> list[str]:
+        return [x for x in (role, f"{role}_ab", f"{role}_ba") if x in self.table]
+
+    def title(self, role: str) -> str:
+        return " and ".join(map(self.table.title, self.columns(role)))
+
+    def line(self, links: BoolArray) -> str:
+        """Of the first of these links."""
+        return self.table.line(self.rows[links.argmax()])
+
+    def sides(self, role: str) -> Iterator[tuple[str, BoolArray | bool]]:
+        """Each of the role's columns, with the links that it is for. Later ones win."""
+        for column in self.columns(role):
+            yield column, column == role or self.is_reverse == column.endswith("_ba")
+
+    def numbers(self, role: str, blank: float = math.nan) -> FloatArray:
+        values = np.full(len(self), np.nan)
+        for column, wanted in self.sides(role):
+            own = self.table.numbers(column)[self.rows]
+            values = np.where(wanted & ~np.isnan(own), own, values)
+        if math.isnan(blank) or not np.isnan(values).any():
+            return values
+        for column in self.columns(role):
+            self.table.numbers(column, blank)  # which notes any NA
+        self._doubt_one_sided(role, blank)
+        return np.where(np.isnan(values), blank, values)
+
+    def spread(self, cells: Sequence[str]) -> AnyArray:
+        """From one text for each row to one for each link."""
+        return np.array(cells, dtype=object)[self.rows]
+
+    def state_unit(self, role: str, unit: str) -> None:
+        for column in self.columns(role):
+            if self.table.position(column) in self.table.uses:
+                self.table.use(column, unit=unit)
+
+    def explain(self, topic: str, choice: str, *, is_routine: bool = False) -> None:
+        """A plain file that needed no choice has nothing to explain."""
+        if self.dialect.has_units or not is_routine:
+            self.reading.chosen[topic] = choice
+
+    def _doubt_one_sided(self, role: str, blank: float) -> None:
+        columns = self.columns(role)
+        if len(columns) == 1 and columns != [role]:
+            other = f"{role}_ab" if columns[0].endswith("_ba") else f"{role}_ba"
+            if (self.is_reverse == other.endswith("_ba")).any():
+                self.reading.warn(
+                    f"{self.table.name}: {self.title(role)} is for one direction. The other has no "
+                    f"column, and gets {blank:g}. To name one, give --column {other}=NAME."
+                )

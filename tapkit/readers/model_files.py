@@ -1,0 +1,181 @@
+"""Opening a model's table of links and the tables round it, and telling which dialect it is in."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from tapkit import limits
+from tapkit.errors import InputError
+from tapkit.readers import dialects
+from tapkit.readers.dialects import Dialect
+from tapkit.readers.draft import ClassDraft, ModelSettings, Period
+from tapkit.readers.find import find_tntp_nodes, table_beside
+from tapkit.readers.gmns.path4gmns import Plan, read_plan
+from tapkit.readers.gmns.settings import read_modes, read_settings
+from tapkit.readers.nodes import coordinates_in, open_nodes
+from tapkit.readers.omx import is_omx
+from tapkit.readers.reading import Reading
+from tapkit.readers.roles import ENDS, LINKS, PAIRS
+from tapkit.readers.sources import Reference, open_sheet, split_layer
+from tapkit.readers.tntp import network as tntp
+from tapkit.readers.tntp.header import holds_trips, is_tntp
+from tapkit.tables.delimited import TextSheet
+from tapkit.tables.layout import Layout
+from tapkit.tables.sheets import Heading, Sheet, best_heading, find_heading, missing_columns
+from tapkit.tables.table import Table
+
+_WRONG_WAY_ROUND = "this is a trips file, not a network. Give the network first, then the trips."
+_FIGURES = {"free_flow_time", "travel_time", "capacity", "capacity_ab", "speed", "length"}
+
+
+@attrs.define(kw_only=True)
+class ModelFiles:
+    path: Path | None  # None for a data frame
+    sheet: Sheet
+    links: Table
+    layout: Layout
+    dialect: Dialect
+    crs: str = ""
+    nodes: Table | None = None
+    places: dict[Any, tuple[float, float]] = attrs.field(factory=dict)
+    settings: ModelSettings = attrs.field(factory=ModelSettings)
+    plan: Plan | None = None
+    # From the header of a TNTP file.
+    zoning: dict[str, Any] | None = None
+    toll_factor: float | None = None
+    distance_factor: float | None = None
+
+    def missing(self, roles: Sequence[str], advice: str) -> InputError:
+        ends = ENDS if "from_node_id" in self.links else ()
+        return missing_columns(self.sheet, self.layout, [*ends, *roles], advice)
+
+
+def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Reading) -> ModelFiles:
+    """`classes` are those that the user has named, whose files may say which period is meant."""
+    path = network if isinstance(network, Path) else None
+    if path and is_omx(path):
+        raise InputError(f"{path}: {_WRONG_WAY_ROUND}")
+    sheet = open_sheet(network, "link", reading)
+    if isinstance(sheet, TextSheet):
+        lines = sheet.content.text.count("\n")
+        limits.require_within(lines, limits.MAX_LINKS, "lines", sheet.file.path)
+        if holds_trips(sheet.content):
+            raise sheet.error(None, _WRONG_WAY_ROUND)
+    layout = reading.with_choices(LINKS)
+    heading = find_heading(sheet, layout.fits)
+    if path and isinstance(sheet, TextSheet) and _is_tntp(sheet, heading, path):
+        return _tntp_model(path, sheet, reading)
+    if _lists_trips(sheet, layout):
+        raise sheet.error(None, _WRONG_WAY_ROUND)
+    heading = heading or _heading_of_lines(sheet, layout)
+
+    nodes = open_nodes(path, reading, are_zone_points=not layout.fits(heading.titles))
+    dialect = _dialect(path, heading, nodes, reading)
+    settings = read_settings(path, reading) if dialect.is_gmns else ModelSettings()
+    plan = read_plan(path, classes, reading) if dialect.is_gmns else None
+    settings.period = plan.period if plan else _named_period(reading)
+    settings.capacity_ratios = plan.capacity_ratios if plan else {}
+    if dialect.has_units:
+        read_modes(path, settings, dialect, reading)
+    layout = reading.with_choices(dialect.layout(settings.period.number, settings.period.name))
+    links = reading.table(sheet, layout, heading, dialect.inert)
+    if not len(links):
+        raise sheet.error(None, "the file holds no links. Give one row for each link.")
+    if reading.options.period and not plan:
+        _require_period(links, reading.with_choices(dialect.layout()), reading)
+    if dialect.has_units:
+        reading.chosen["Read as"] = dialect.name
+    return ModelFiles(
+        path=path,
+        sheet=sheet,
+        links=links,
+        layout=layout,
+        dialect=dialect,
+        crs=reading.options.crs or links.crs or settings.crs or (nodes.crs if nodes else ""),
+        nodes=nodes,
+        places=coordinates_in(nodes, links.crs, reading) if nodes else {},
+        settings=settings,
+        plan=plan,
+    )
+
+
+def _is_tntp(sheet: TextSheet, heading: Heading | None, path: Path) -> bool:
+    is_table = (
+        heading and heading.separator in ",;" and LINKS.match(heading.titles).keys() & _FIGURES
+    )
+    return is_tntp(sheet.content) or (path.suffix.lower() == ".tntp" and not is_table)
+
+
+def _lists_trips(sheet: Sheet, layout: Layout) -> bool:
+    heading = find_heading(sheet, PAIRS.fits)
+    return (
+        heading is not None
+        and len(heading.titles) < 5
+        and not (layout.match(heading.titles).keys() & _FIGURES)
+    )
+
+
+def _heading_of_lines(sheet: Sheet, layout: Layout) -> Heading:
+    """A layer drawn in a GIS may have no node ids at all."""
+    heading = best_heading(sheet, layout)
+    found = layout.match(heading.titles) if heading else {}
+    if not heading or "geometry" not in found or found.keys() & ENDS.keys():
+        raise missing_columns(sheet, layout, list(ENDS))
+    return heading
+
+
+def _dialect(path: Path | None, heading: Heading, nodes: Table | None, reading: Reading) -> Dialect:
+    file, layer = split_layer(path) if path else (Path(), None)
+    is_link = (layer or file.name.partition(".")[0]).lower() == "link"
+    has_gmns_names = is_link and table_beside(path, "node", reading) is not None
+    others = {"node": list(nodes.titles if nodes else ())}
+    if uses := table_beside(path, "use_definition", reading):
+        others["use"] = [
+            x for each in open_sheet(uses, "use", reading).headings() for x in each.titles
+        ]
+        reading.files.pop(uses, None)  # it has only been looked at
+    return dialects.recognise(dialects.signs_of(heading.titles, others, has_gmns_names))
+
+
+def _named_period(reading: Reading) -> Period:
+    name = reading.options.period or ""
+    return Period(int(name) if re.fullmatch(r"[1-9]\d?", name) else 1, name)
+
+
+def _require_period(links: Table, usual: Layout, reading: Reading) -> None:
+    if links.found == usual.match(links.titles) and reading.options.period != "1":
+        reading.warn(
+            f"{links.name}: no column is for the period {reading.options.period}, as "
+            f"capacity_{reading.options.period} would be. The usual columns are read."
+        )
+
+
+def _tntp_model(path: Path, sheet: TextSheet, reading: Reading) -> ModelFiles:
+    network = tntp.read_network(sheet.content, reading)
+    layout = reading.with_choices(LINKS)
+    model = ModelFiles(
+        path=path,
+        sheet=sheet,
+        links=reading.watch(network.links, layout, dialects.TNTP.inert),
+        layout=layout,
+        dialect=dialects.TNTP,
+        crs=reading.options.crs or "",
+        zoning=network.zoning,
+        toll_factor=network.toll_factor,
+        distance_factor=network.distance_factor,
+    )
+    named = reading.options.nodes
+    if isinstance(named, str | Path) and Path(named).suffix.lower() in (".tntp", ".txt"):
+        model.places = tntp.read_coordinates(reading.text(Path(named)), reading)
+    elif named is not None and (nodes := open_nodes(path, reading, are_zone_points=False)):
+        model.places = coordinates_in(nodes, "", reading)
+        model.crs = model.crs or nodes.crs
+    elif file := find_tntp_nodes(path):
+        try:
+            model.places = tntp.read_coordinates(reading.text(file), reading)
+        except InputError as error:  # a faulty node file costs only the map
+            reading.note(f"{error} The coordinates are left out.")
+    return model

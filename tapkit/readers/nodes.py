@@ -1,0 +1,66 @@
+"""The table of nodes, or the layer of zone points."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tapkit.arrays import FloatArray
+from tapkit.errors import InputError
+from tapkit.model.geometry import line_of
+from tapkit.model.places import is_same_system
+from tapkit.readers.find import table_beside
+from tapkit.readers.reading import Reading
+from tapkit.readers.roles import NODES
+from tapkit.readers.sources import USUAL_NAMES, as_reference, open_sheet
+from tapkit.tables.sheets import find_heading, missing_columns
+from tapkit.tables.table import Table
+
+
+def open_nodes(network: Path | None, reading: Reading, *, are_zone_points: bool) -> Table | None:
+    named = reading.options.nodes
+    kinds = [USUAL_NAMES["zone"], "node", "nodes"]
+    order = kinds if are_zone_points else [*kinds[1:], "centroids?|zone_?points"]
+    found = next(filter(None, (table_beside(network, stem, reading) for stem in order)), None)
+    if named is None and found is None:
+        return None
+    table = found if named is None else as_reference(named, "table of nodes")
+    layout = reading.with_choices(NODES)
+    try:
+        sheet = open_sheet(table, "zone" if are_zone_points else "node", reading)
+        heading = find_heading(
+            sheet, lambda x: bool(layout.match(x).keys() & {"node_id", "zone_id"})
+        )
+        if not heading:
+            raise missing_columns(sheet, layout, ["zone_id" if are_zone_points else "node_id"])
+        return reading.table(sheet, layout, heading)
+    except InputError as error:
+        # GMNS keeps its zones in node.csv. Any other table of nodes may be only for the map.
+        if named is not None or are_zone_points or not (found and "nodes" in found.name.lower()):
+            raise
+        reading.warn(f"{error} The table is left out.")
+        return None
+
+
+def points_in(nodes: Table) -> FloatArray:
+    """The x and y of each row, or NaN."""
+    if nodes.is_filled("x") and "y" in nodes:
+        nodes.excuse("geometry", "not needed: x and y are given")
+        return np.column_stack([nodes.numbers("x"), nodes.numbers("y")])
+    points = (
+        x[0] if len(x) == 1 else (np.nan, np.nan) for x in map(line_of, nodes.words("geometry"))
+    )
+    return np.array(list(points)).reshape(-1, 2)
+
+
+def coordinates_in(nodes: Table, crs: str, reading: Reading) -> dict[Any, tuple[float, float]]:
+    """A fault in them costs only the map."""
+    if "node_id" not in nodes or not is_same_system(nodes.crs, crs):
+        return {}
+    try:
+        points, ids = points_in(nodes), nodes.ids("node_id")
+    except InputError as error:
+        reading.note(f"{error} The coordinates are left out.")
+        return {}
+    placed = np.isfinite(points).all(axis=1)
+    return dict(zip(ids[placed].tolist(), map(tuple, points[placed].tolist()), strict=True))

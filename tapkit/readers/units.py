@@ -1,0 +1,43 @@
+"""The units of length, speed and time, and the words that files have for them."""
+
+import re
+from collections.abc import Mapping
+
+from tapkit.tables.layout import normalised, words_of
+
+KM_PER_LENGTH = {"mile": 1.609344, "km": 1.0, "m": 0.001, "foot": 0.0003048}
+KMH_PER_SPEED = {"mph": 1.609344, "kmh": 1.0, "m/s": 3.6}
+SECONDS_PER_TIME = {"s": 1, "min": 60, "h": 3600}
+
+
+def _spellings(units: Mapping[str, str]) -> dict[str, str]:
+    return {word: unit for unit, words in units.items() for word in words.split()}
+
+
+LENGTH_WORDS = _spellings(
+    {
+        "mile": "mile miles mi",
+        "km": "km kilometer kilometers kilometre kilometres",
+        "m": "m meter meters metre metres",
+        "foot": "foot feet ft",
+    }
+)
+SPEED_WORDS = _spellings({"mph": "mph mih", "kmh": "kmh kph kmph kmhr", "m/s": "mps ms"})
+TIME_WORDS = _spellings(
+    {"s": "s sec secs second seconds", "min": "min mins minute minutes", "h": "h hr hrs hour hours"}
+)
+
+
+def bracketed(title: str) -> str:
+    match = re.search(r"(?<=.)[(\[](.*)[)\]]", title)
+    return match[1] if match else ""
+
+
+def unit_in_title(title: str, words: Mapping[str, str]) -> str | None:
+    """As in `length (ft)` or `length_ft`."""
+    last = [word for word in words_of(title)[1:] if word not in ("ab", "ba")][-1:]
+    return next((words[x] for x in (normalised(bracketed(title)), *last) if x in words), None)
+
+
+def with_units(names: tuple[str, ...], words: Mapping[str, str]) -> tuple[str, ...]:
+    return tuple(f"{name}_{word}" for name in names for word in words)

@@ -1,0 +1,125 @@
+"""Which column has which role."""
+
+import difflib
+import functools
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import attrs
+
+SIDES = ("ab", "ba")  # as a road is drawn, and the other way
+_CUT = 10  # a shapefile's titles have no more letters
+
+
+@functools.lru_cache(4096)
+def normalised(title: str) -> str:
+    """A title without its case, spacing, punctuation and bracketed unit."""
+    return re.sub(r"(?<=.)[(\[].*[)\]]|[\W_]", "", title.lower())
+
+
+def words_of(title: str) -> list[str]:
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", title)]
+
+
+@attrs.frozen
+class Layout:
+    """The roles in a kind of table, each with its other titles, the best first.
+
+    A role in `sided` may also have a column for each direction. `chosen` holds the titles that
+    the user gave for roles. They win, and a blank one leaves its role without a column.
+    """
+
+    kind: str
+    required: Mapping[str, Sequence[str]]
+    optional: Mapping[str, Sequence[str]] = attrs.field(factory=dict)
+    sided: Collection[str] = ()
+    chosen: Mapping[str, str] = attrs.field(factory=dict)
+
+    @functools.cached_property
+    def names(self) -> dict[str, Sequence[str]]:
+        """All the titles of each role."""
+        listed = {**self.required, **self.optional}
+        names = {role: x if role in x else (role, *x) for role, x in listed.items()}
+        for role in self.sided:
+            names |= {f"{role}_{side}": list(_sided(names[role], side)) for side in SIDES}
+        return names
+
+    def match(self, titles: Sequence[str]) -> dict[str, int]:
+        """The position of each role that has a column."""
+        names = self.names
+        keys = list(map(normalised, self.uncut(titles)))
+        found, settled = self._chosen(titles, names)
+        places = {key: at for at, key in reversed(list(enumerate(keys)))}
+        for role in (role for role in names if role not in settled):
+            wanted = (places[key] for key in map(normalised, names[role]) if key in places)
+            for at in (at for at in wanted if at not in found.values()):
+                # Beside a column A, a column B is the link's other node, and not BPR's b.
+                if not (role == "alpha" and keys[at] == "b" and "a" in places):
+                    found[role] = at
+                    break
+        return found
+
+    def chosen_among(self, titles: Sequence[str]) -> set[str]:
+        """The roles for which the user's title is one of these."""
+        return self._chosen(titles, self.names)[1]
+
+    def fits(self, titles: Sequence[str]) -> bool:
+        return self.match(titles).keys() >= self.required.keys()
+
+    def uncut(self, titles: Sequence[str]) -> list[str]:
+        """The titles as they were before a shapefile cut them to ten letters."""
+        if max(map(len, titles), default=0) != _CUT:
+            return list(titles)
+        known = [name for names in self.names.values() for name in names]
+        whole = [title.lower() for title in titles]
+        for at, cut in enumerate(whole[:]):
+            longer = next((x for x in known if x.startswith(cut)), None)
+            if len(cut) == _CUT and longer and cut not in known:
+                whole[at] = longer
+                # GDAL numbers the second of two titles that are cut alike.
+                if (twin := f"{cut[:8]}_1") in whole:
+                    stem = longer.removesuffix("_ab")
+                    whole[at], whole[whole.index(twin)] = f"{stem}_ab", f"{stem}_ba"
+        return whole
+
+    def nearest(self, role: str, titles: Sequence[str]) -> list[str]:
+        """The titles that have no role, the likeliest for this one first."""
+        taken, names = self.match(titles).values(), list(map(normalised, self.names[role]))
+
+        def likeness(title: str) -> float:
+            key = normalised(title)[:100]
+            return max(
+                difflib.SequenceMatcher(None, key, x).ratio() + (len(x) > 2 and x in key)
+                for x in names
+            )
+
+        spare = [title for at, title in enumerate(titles[:500]) if title and at not in taken]
+        return sorted(spare, key=likeness, reverse=True)
+
+    def _chosen(
+        self, titles: Sequence[str], roles: Collection[str]
+    ) -> tuple[dict[str, int], set[str]]:
+        """The positions that the user chose, and the roles that need no further search."""
+        found: dict[str, int] = {}
+        settled: set[str] = set()
+        keys = list(map(normalised, titles)) if self.chosen else []
+        for role, title in ((role, x) for role, x in self.chosen.items() if role in roles):
+            sides = [f"{role}_{side}" for side in SIDES if role in self.sided]
+            wanted = {role: [title]} | {x: list(_sided([title], x[-2:])) for x in sides}
+            places = {
+                each: keys.index(key)
+                for each, names in wanted.items()
+                for key in map(normalised, names)
+                if title and key in keys
+            }
+            if title and title in titles:
+                places = {role: titles.index(title)}
+            if places or not title:
+                found |= places
+                settled |= wanted.keys()
+        return found, settled
+
+
+def _sided(names: Sequence[str], side: str) -> Iterator[str]:
+    for name in names:
+        yield from (f"{name}_{side}", f"{side}_{name}")

@@ -1,0 +1,89 @@
+"""A sheet is rows of cells, among which a table's header is still to be found."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Protocol
+
+import attrs
+
+from tapkit.errors import InputError
+from tapkit.model.faults import InputFile
+from tapkit.tables.layout import Layout, normalised
+from tapkit.tables.table import Table
+
+TITLE_ROWS = 30
+_CANDIDATES = 5
+
+
+@attrs.frozen
+class Heading:
+    """A row near the top that may be the header. In text, one separator has split it."""
+
+    titles: list[str]
+    separator: str
+    line: int
+    body_start: int
+    full_rows: bool = False  # whether a row may not leave out its last cells
+
+
+class Sheet(Protocol):
+    @property
+    def file(self) -> InputFile: ...
+
+    def headings(self) -> Iterator[Heading]: ...
+
+    def table_below(self, heading: Heading, found: Mapping[str, int]) -> Table: ...
+
+    def error(self, line: int | None, message: str) -> InputError: ...
+
+
+def find_heading(sheet: Sheet, fits: Callable[[Sequence[str]], bool]) -> Heading | None:
+    return next((heading for heading in sheet.headings() if fits(heading.titles)), None)
+
+
+def has_layout(sheet: Sheet, layout: Layout) -> bool:
+    return find_heading(sheet, layout.fits) is not None
+
+
+def best_heading(sheet: Sheet, layout: Layout) -> Heading | None:
+    """The first of those in which the most roles are found."""
+    return max(sheet.headings(), key=lambda x: len(layout.match(x.titles)), default=None)
+
+
+def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> Table:
+    if not (heading := heading or find_heading(sheet, layout.fits)):
+        raise missing_columns(sheet, layout, list(layout.required))
+    found = layout.match(heading.titles)
+    keys = [normalised(title) for title in heading.titles]
+    for role, position in found.items():
+        title = heading.titles[position]
+        is_named = layout.chosen.get(role) == title and heading.titles.count(title) == 1
+        if keys.count(keys[position]) > 1 and not is_named:
+            raise sheet.error(heading.line, f"two columns are named {title}. Keep one.")
+    return sheet.table_below(heading, found)
+
+
+def missing_columns(
+    sheet: Sheet, layout: Layout, roles: Sequence[str], advice: str = ""
+) -> InputError:
+    """Of these roles, some have no column."""
+    header = f"A {layout.kind} file needs a header row with: {', '.join(roles)}."
+    if not (best := best_heading(sheet, layout)):
+        return sheet.error(None, f"the file is empty, or holds no table. {header}")
+    missing = [role for role in roles if role not in layout.match(best.titles)]
+    spare = [x for x in layout.nearest(missing[0], best.titles) if not x[0].isdigit()]
+    if spare:
+        flags, left = [], spare[:]
+        for role in missing[: len(spare)]:
+            left.remove(title := next(x for x in layout.nearest(role, best.titles) if x in left))
+            flags.append(column_flag(role, title))
+        header += (
+            f" If it has them under other titles, name those, as in {' '.join(flags)}. "
+            f"The nearest titles are: {', '.join(x[:40] for x in spare[:_CANDIDATES])}."
+        )
+    message = f"found no column for {', '.join(missing)}. {header} {advice}"
+    return sheet.error(best.line or None, message.strip())
+
+
+def column_flag(role: str, title: str) -> str:
+    pair = f"{role}={title[:60]}"
+    return f"--column {pair}" if pair.replace("=", "_").isidentifier() else f'--column "{pair}"'
