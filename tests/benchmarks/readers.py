@@ -1,23 +1,45 @@
-"""Each reader at one size and at ten times that size; and Chicago Regional's trips."""
+"""Each reader at one size and at ten times that size; and Chicago Regional in several formats."""
 
 import tempfile
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
+import geopandas
 import numpy as np
+import shapely
 
 import tapkit
 from tapkit.readers.demand import read_demand
-from tapkit.readers.network import draft_network
 from tapkit.readers.options import Options
 from tapkit.readers.reading import Reading
 from tapkit.storage.omx import to_omx
-from tests.benchmarks.timing import print_header, print_row, seconds_of
+from tests.benchmarks.timing import in_turns, print_header, print_row, seconds_of
 from tests.public import data_path, public_problem
+from tests.readers.layers import save
+
+SUFFIXES = {
+    "GeoPackage": ".gpkg",
+    "Shapefile": ".shp",
+    "GeoJSON": ".geojson",
+    "Parquet": ".parquet",
+    "Workbook": ".xlsx",
+    "SQLite": ".sqlite",
+}
+NO_TRIPS = tapkit.Demand.from_pairs([], [], [])
+REGISTRY = tapkit.Registry.installed()
+
+
+def read_links(path):
+    return tapkit.read_problem(path, NO_TRIPS, registry=REGISTRY)
+
+
+def read_trips(path):
+    return read_demand(path, Reading(Options(), REGISTRY))
 
 
 def write_links(folder, size):
-    rows = [(n + 1, n + 2, 900 + n % 700, 0.1 + n % 997 / 500) for n in range(5_000 * size)]
+    rows = [(n + 1, n + 2, 900 + n % 700, 0.1 + n % 997 / 500) for n in range(4_000 * size)]
     files = {
         "TNTP network": (
             "a_net.tntp",
@@ -33,7 +55,34 @@ def write_links(folder, size):
     }
     for kind, (name, header, row) in files.items():
         (folder / name).write_text("\n".join([header, *(row.format(*each) for each in rows)]))
-        yield kind, folder / name, draft_network
+        yield kind, folder / name, read_links
+    lines = shapely.linestrings([[(a / 7, 0), (b / 7, 0)] for a, b, *_ in rows])
+    layer = geopandas.GeoDataFrame(
+        rows, columns=["from", "to", "cap", "time"], geometry=lines, crs=25832
+    )
+    for kind, suffix in SUFFIXES.items():
+        yield f"{kind} links", save(layer, folder / f"roads{suffix}"), read_links
+
+
+def chicago_links(*, with_geometry):
+    network = public_problem("chicago-regional").network
+    names = [
+        "link_id",
+        "from_node_id",
+        "to_node_id",
+        "free_flow_time",
+        "capacity",
+        "length",
+        "alpha",
+        "beta",
+        "toll",
+    ]
+    ends = zip(network.from_node_id, network.to_node_id, strict=True)
+    lines = shapely.linestrings([[network.coordinates[node] for node in each] for each in ends])
+    layer = geopandas.GeoDataFrame(
+        {x: getattr(network, x) for x in names}, geometry=lines, crs=26771
+    )
+    return layer if with_geometry else layer.drop(columns="geometry")
 
 
 def long_csv(demand, separator=","):
@@ -61,37 +110,63 @@ def write_demand(folder, size):
     }
     for kind, text in texts.items():
         (folder / kind).write_text(text)
-        yield kind, folder / kind, read_demand
+        yield kind, folder / kind, read_trips
     (folder / "a.omx").write_bytes(to_omx({"trips": matrix}, demand.zones))
-    yield "OMX", folder / "a.omx", read_demand
+    yield "OMX", folder / "a.omx", read_trips
 
 
 def seconds_to_read(path, read):
-    return min(seconds_of(lambda: read(path, Reading(Options()))) for _ in range(5))
+    return seconds_of(lambda: read(path))
 
 
-def measure(size):
-    with tempfile.TemporaryDirectory() as name:
-        for kind, path, read in (*write_links(Path(name), size), *write_demand(Path(name), size)):
-            seconds = seconds_to_read(path, read)
-            tracemalloc.start()
-            read(path, Reading(Options()))
-            yield kind, seconds, tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
+def peak_bytes(path, read):
+    """Of Python and numpy. What GDAL, Arrow and calamine allocate themselves is not seen."""
+    tracemalloc.start()
+    read(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def files_of(folder, size):
+    folder.mkdir()
+    return [*write_links(folder, size), *write_demand(folder, size)]
+
+
+def show_growth(folder):
+    print_header("Reader", "Time at ten times the size", "Memory")
+    for (kind, *small), (_, *large) in zip(
+        files_of(folder / "1", 1), files_of(folder / "10", 10), strict=True
+    ):
+        seconds = np.min([[seconds_to_read(*x) for x in (small, large)] for _ in range(4)], axis=0)
+        memory = peak_bytes(*large) / peak_bytes(*small)
+        print_row(kind, f"{seconds[1] / seconds[0]:.1f} ×", f"{memory:.1f} ×")
+
+
+def show_chicago(folder):
+    (folder / "long.csv").write_text(long_csv(public_problem("chicago-regional").demand))
+    files = {
+        "Trips, gzipped TNTP": (
+            next(data_path("tntp/chicago-regional").glob("*trips*")),
+            read_trips,
+        ),
+        "Trips, long CSV": (folder / "long.csv", read_trips),
+    }
+    for shapes, how in ((True, "with geometry"), (False, "without geometry")):
+        for kind, suffix in (("CSV", ".csv"), ("GeoPackage", ".gpkg")):
+            path = save(chicago_links(with_geometry=shapes), folder / f"{how}{suffix}")
+            files[f"Links, {kind} {how}"] = path, read_links
+    print_header("Chicago Regional", "Seconds")
+    for kind, seconds in in_turns(
+        5, **{k: partial(seconds_to_read, *x) for k, x in files.items()}
+    ).items():
+        print_row(kind, f"{seconds:.2f}")
 
 
 def main():
-    print_header("Reader", "Time at ten times the size", "Memory")
-    for (kind, seconds, peak), (_, more_seconds, higher) in zip(
-        list(measure(1)), measure(10), strict=True
-    ):
-        print_row(kind, f"{more_seconds / seconds:.1f} ×", f"{higher / peak:.1f} ×")
-    print_header("Chicago Regional's trips", "Seconds")
     with tempfile.TemporaryDirectory() as name:
-        Path(name, "long.csv").write_text(long_csv(public_problem("chicago-regional").demand))
-        packed = next(data_path("tntp/chicago-regional").glob("*trips*"))
-        for kind, path in (("Gzipped TNTP", packed), ("Long CSV", Path(name, "long.csv"))):
-            print_row(kind, f"{seconds_to_read(path, read_demand):.2f}")
+        show_chicago(Path(name))
+        show_growth(Path(name))
 
 
 if __name__ == "__main__":

@@ -3,16 +3,16 @@
 import numpy as np
 
 import tapkit
-from tapkit.readers.tntp.network import read_coordinates, read_network
-from tapkit.tables.text import read_text
 from tests.benchmarks.timing import in_new_process, peak_gigabytes, print_header, print_row
 from tests.public import data_path, public_problem
 
 
 def sydney():
     """Its trips are not at hand, so each zone sends 250, to the nearer zones most."""
-    network = tapkit.Network(**read_network(read_text(data_path("tntp/Sydney/Sydney_net.tntp")))[0])
-    places = read_coordinates(read_text(data_path("tntp/Sydney/Sydney_node.tntp")))
+    network = tapkit.read_problem(
+        data_path("tntp/Sydney"), tapkit.Demand.from_pairs([], [], [])
+    ).network
+    places = network.coordinates
     east, north = (np.array([places[zone] for zone in network.zones.tolist()]) * (92, 111)).T
     pull = np.exp(-np.hypot(east[:, None] - east, north[:, None] - north) / 6)
     np.fill_diagonal(pull, 0)
