@@ -93,3 +93,21 @@ def test_real_files_match_their_digests_and_their_optimum(serve):
     summary = tapkit_json("solve", "chicago-sketch")
     excess = summary["objective"] - catalogue.public_network("chicago-sketch").optimum
     assert 0 <= excess <= 1e-4 * summary["total_cost"]
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("philadelphia", "counts the tolls twice"),
+        ("munich", "cannot be solved as published"),
+        ("gold-coast", "per lane"),
+        ("barcelona", "has no published cost factors. Its optimal objective is 1,265,654.92203176"),
+    ],
+)
+def test_what_the_catalogue_says(name, words):
+    assert words in catalogue.public_network(name).description
+
+
+def test_a_network_that_cannot_be_solved_is_not_offered_for_solving(serve):
+    serve(data_path("tntp"))
+    assert "tapkit solve" not in tapkit_command("fetch", "munich").stdout

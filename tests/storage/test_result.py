@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tapkit
+from tapkit.storage.csv_files import from_csv
 from tests.commands import read_rows, tapkit_command
 from tests.public import ROOT
 from tests.small import network, problem_t, trips
@@ -160,3 +161,7 @@ def test_a_summary_with_a_value_of_the_wrong_kind(without_digests, change):
 def test_a_later_format_asks_for_an_upgrade(without_digests):
     edit(without_digests / "summary.json", '"format_version": 1', '"format_version": 99')
     assert "Upgrade tapkit" in tapkit_command("report", without_digests, code=2).stderr
+
+
+def test_an_id_past_64_bits_in_a_folder_without_column_types_is_text(tmp_path):
+    assert from_csv(b"link_id\n9300000000000000000\n", None, tmp_path)["link_id"].dtype.kind == "U"

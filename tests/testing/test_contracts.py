@@ -8,11 +8,17 @@ import tapkit
 from tapkit import testing
 from tapkit_delay.bpr import Bpr
 from tapkit_igraph import Igraph
+from tapkit_tables.parquet import Parquet
 from tests.public import public_problem
+from tests.readers.layers import save, zone_points
+
+READ_ONLY = {"shapefile": ".shp", "geojson": ".geojson", "sqlite": ".sqlite"}
 
 
 @pytest.mark.parametrize(
-    "component", tapkit.Registry.installed().components, ids=lambda each: each.name
+    "component",
+    [x for x in tapkit.Registry.installed().components if x.name not in READ_ONLY],
+    ids=lambda each: each.name,
 )
 def test_built_ins(component):
     check = getattr(testing, "check_" + component.role.name.replace("-", "_"))
@@ -118,3 +124,33 @@ def delay(**methods):
 def test_wrong_plugins(check, wrong, reason):
     with pytest.raises(testing.ContractError, match=reason):
         check(wrong)
+
+
+@pytest.mark.parametrize("name", READ_ONLY)
+def test_formats_that_only_read(tmp_path, name):
+    sample = save(zone_points(), tmp_path / f"zones{READ_ONLY[name]}")
+    assert testing.check_table_format(name, sample) is None
+
+
+@pytest.mark.parametrize(
+    ("methods", "reason"),
+    [
+        ({"suffixes": ()}, "Give it suffixes"),
+        ({"read": lambda self, path, layer: {}}, "not a Layer"),
+        (
+            {"read": lambda self, path, layer: tapkit.Layer(["link_id"], [[1, 2, 3]])},
+            "comes back as",
+        ),
+        (
+            {
+                "write": lambda self, path, layer: Parquet().write(
+                    path, attrs.evolve(layer, geometry=())
+                )
+            },
+            "geometry is lost",
+        ),
+    ],
+)
+def test_wrong_table_formats(methods, reason):
+    with pytest.raises(testing.ContractError, match=reason):
+        testing.check_table_format(type("Wrong", (Parquet,), methods))

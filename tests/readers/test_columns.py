@@ -1,0 +1,181 @@
+"""Roles, units and directions, in any table of links."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+import tapkit
+from tests.commands import tapkit_command, tapkit_json
+from tests.small import T_NETWORK, write_t
+
+TRIPS = {"origin": [1], "destination": [2], "trips": [300]}
+
+
+def read(*, without=(), demand=TRIPS, options=None, **columns):
+    usual = {"from": 1, "to": 2, "free_flow_time": 10, "capacity": 100}
+    row = {title: x for title, x in (usual | columns).items() if title not in without}
+    is_one = not any(isinstance(x, list) for x in row.values())
+    return tapkit.read_problem(pd.DataFrame([row] if is_one else row), demand, **options or {})
+
+
+def test_a_missing_column_shows_the_flag_with_the_nearest_titles():
+    message = r"no column for capacity.*--column capacity=CAP_AM.*titles are: CAP_AM, name"
+    with pytest.raises(tapkit.InputError, match=message):
+        read(without=["capacity"], name="x", CAP_AM=7)
+    with pytest.raises(tapkit.InputError, match="--column trips=OD_FLOW"):
+        read(demand={"o": [1], "d": [2], "OD_FLOW": [5]})
+
+
+def test_a_named_column_wins_in_any_table(tmp_path):
+    (tmp_path / "links.csv").write_text("X,Y,time,capacity,CAP_AM,CAP_PM\n1,2,10,1,2,3\n")
+    (tmp_path / "demand.csv").write_text("o,d,trips,OD_FLOW\n1,2,1,300\n")
+    titles = 'from_node_id = "X"\nto_node_id = "Y"\ncapacity = "CAP_AM"\ntrips = "OD_FLOW"'
+    (tmp_path / "s.toml").write_text(f'network = "links.csv"\n[columns]\n{titles}')
+    assert tapkit.read_problem(tmp_path / "s.toml").network.capacity.tolist() == [2]
+    found = tapkit_json("check", tmp_path / "s.toml", "--column", "capacity=cap pm")
+    roles = {use["column"]: use["role"] for use in found["columns"]}
+    assert (roles["CAP_PM"], roles["CAP_AM"], roles["trips"]) == (
+        "capacity",
+        "kept as your own",
+        "not read",
+    )
+    assert found["demand"]["total"] == 300
+
+
+@pytest.mark.parametrize(
+    ("pair", "message"),
+    [
+        ("capacity=CAP", "has no column 'CAP'"),
+        ("capcity=x", "Did you mean 'capacity'"),
+        ("capacity", "Write ROLE=NAME"),
+        ("penalty=x", "no table has that role"),
+    ],
+)
+def test_a_slip_in_naming_a_column(pair, message):
+    with pytest.raises(tapkit.InputError, match=message):
+        read(options={"column": pair})
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "minutes"),
+    [
+        ({"length": 500, "speed": 10}, {"length_unit": "m", "speed_unit": "m/s"}, 500 / 600),
+        ({"length_km": 3, "speed (mph)": 60}, {}, 3 / 1.609344),
+        ({"length (m)": 3, "speed": 60}, {"length_unit": "mile"}, 3),
+        ({"length_m": 1000, "maxspeed": "30 km/h"}, {}, 2),
+        ({"length_km": 1}, {"default_speed": 20}, 3),
+        ({"length": 600, "freespeed": 10, "permlanes": 2}, {}, 1),
+        ({"time": 90}, {"time_unit": "s"}, 1.5),
+        ({"time (h)": 2}, {}, 2),
+        ({"time_am": 3, "time_pm": 4}, {"period": "PM"}, 4),
+    ],
+)
+def test_times(columns, options, minutes):
+    network = read(without=["free_flow_time"], options=options, **columns).network
+    assert network.free_flow_time == approx([minutes])
+
+
+def test_the_options_for_links_work_for_tntp(tmp_path):
+    write_t(tmp_path, T_NETWORK.replace("link_type", "lanes").replace("0\t1\t;", "0\t3\t;"))
+    network = tapkit.read_problem(
+        tmp_path, time_unit="h", capacity_per="lane", period_hours=2
+    ).network
+    assert (network.free_flow_time.tolist(), network.capacity.tolist()) == (
+        [600, 1200],
+        [600, 1200],
+    )
+    assert "--capacity-per lane" in tapkit.read_problem(tmp_path).notes[0]
+
+
+def test_a_tntp_header_may_give_capacity_per_lane(tmp_path):
+    text = T_NETWORK.replace("link_type", "lanes").replace("0\t1\t;", "0\t3\t;")
+    write_t(tmp_path, "<ORIGINAL HEADER>~ from to capacity (per lane)\n" + text)
+    assert tapkit.read_problem(tmp_path).network.capacity.tolist() == [300, 600]
+    assert tapkit.read_problem(tmp_path, capacity_per="link").network.capacity.tolist() == [
+        100,
+        200,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("columns", "tails", "capacities"),
+    [
+        ({"dir": 0, "AB_CAP": 1, "BA_CAP": 2}, [1, 2], [1, 2]),
+        ({"dir": -1, "capacity_ab": 1, "capacity_ba": 2}, [2], [2]),
+        ({"dir": 0, "capacity_ab": None, "capacity_ba": 2}, [1, 2], [100, 2]),
+        ({"cap_ab": 1, "cap_ba": 2}, [1, 2], [1, 2]),
+        ({"cap_ab": 1, "cap_ba": 0}, [1], [1]),
+        ({"oneway": False}, [1, 2], [100, 100]),
+        ({"oneway": "yes"}, [1], [100]),
+        ({"oneway": ["B", "T"], "to": [2, 3]}, [1, 2, 3], [100] * 3),
+    ],
+)
+def test_directions(columns, tails, capacities):
+    network = read(**columns).network
+    assert (network.from_node_id.tolist(), network.capacity.tolist()) == (tails, capacities)
+
+
+@pytest.mark.parametrize(
+    "columns", [{"direction": "NB"}, {"direction": 2}, {"oneway": "F"}, {"two_way": 1}]
+)
+def test_a_direction_that_is_not_understood_is_named(columns):
+    problem = read(**columns)
+    assert len(problem.network) == 1
+    assert f"{next(iter(columns))} is not used, though" in problem.notes[0]
+
+
+def test_a_two_way_row_needs_figures_for_both_ways():
+    with pytest.raises(
+        tapkit.InputError, match=r"link 1 \(2 to 1\) has a blank or NaN for capacity"
+    ):
+        read(without=["capacity"], direction=0, capacity_ab=5)
+    assert "toll_ab is for one direction" in read(direction=0, toll_ab=1).notes[0]
+
+
+def test_marked_centroids_are_closed_in_any_dialect():
+    nodes = {"node_id": [1, 2, 3], "is_centroid": [1, 1, 1]}
+    roads = {"from": [1, 3, 1, 4], "to": [3, 2, 4, 2], "free_flow_time": [1, 1, 9, 9]}
+    assert tapkit.solve(read(options={"nodes": nodes}, **roads)).flows.tolist() == [0, 0, 300, 300]
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "advice"),
+    [
+        ({"from": 2, "to": 1}, {}, "--links two-way, 300 of"),
+        ({"allowed_uses": "bus"}, {}, "--use any"),
+        (
+            {"from": [1, 3], "to": [3, 2]},
+            {"nodes": {"node_id": [3], "is_centroid": [1]}},
+            "--centroids open",
+        ),
+        (
+            {"from": [1, 3], "to": [3, 2]},
+            {"turns": {"from_link": [1], "to_link": [2], "penalty": ["banned"]}},
+            "Without the bans",
+        ),
+        ({"from": 2, "to": 1, "allowed_uses": "bus"}, {}, "several readings together"),
+    ],
+)
+def test_stranded_trips_name_their_likely_cause_first(columns, options, advice):
+    with pytest.raises(
+        tapkit.InputError, match=rf"(?s)likely cause: [^\n]*{advice}.*--unreachable"
+    ) as caught:
+        tapkit.solve(read(options=options, **columns))
+    assert str(caught.value).count("likely cause") == 1
+
+
+def test_check_shows_each_column_with_its_role_and_unit(tmp_path):
+    (tmp_path / "links.csv").write_text(
+        "from,to,length (ft),speed_mph,cap,[bold]x\n1,2,5280,60,9,y\n"
+    )
+    (tmp_path / "demand.csv").write_text("o,d,trips\n1,2,1\n")
+    rows = [
+        " ".join(line.split()) for line in tapkit_command("check", tmp_path).stdout.splitlines()
+    ]
+    for row in (
+        "length (ft) length foot",
+        "speed_mph speed mph",
+        "cap capacity per link",
+        "[bold]x kept as your own",
+    ):
+        assert row in rows
