@@ -29,9 +29,12 @@ _TABLE_FILE = r"[^.]*\.(csv|tsv|ya?ml|tntp|parquet|xlsx|shp|gpkg)(\.gz)?"
 _MOST_NAMES = 30
 
 
-def account_for_columns(reading: Reading) -> list[ColumnUse]:
+def account_for_columns(reading: Reading, *, is_finished: bool) -> list[ColumnUse]:
+    """Where an error cut the reading short, a column that has a role was yet to be used."""
     uses: list[ColumnUse] = []
     for opened in reading.opened:
+        for role in () if is_finished else opened.table.found:
+            opened.table.use(role)
         for doubt in opened.table.doubts:
             reading.warn(doubt)
         uses += _account(opened, reading)

@@ -80,7 +80,9 @@ def read_leniently(
             if isinstance(scenario.network, Path) and holds_model(scenario.network):
                 unpacking.enter_context(_unpacked(scenario.network, reading))
             problem = _read(scenario, reading)
-        reading.columns[:0] = accounting.account_for_columns(reading)
+        reading.columns[:0] = accounting.account_for_columns(
+            reading, is_finished=problem is not None
+        )
     if problem is not None and not reading.errors:
         with reading.attempt("Columns"):
             accounting.require_chosen_columns(reading)

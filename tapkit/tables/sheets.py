@@ -8,7 +8,8 @@ import attrs
 from tapkit.errors import InputError
 from tapkit.model.faults import InputFile
 from tapkit.tables.layout import Layout, normalised
-from tapkit.tables.table import Table
+from tapkit.tables.numbers import decimal_marks
+from tapkit.tables.table import TEXT_ROLES, Table
 
 TITLE_ROWS = 30
 _CANDIDATES = 5
@@ -70,11 +71,18 @@ def missing_columns(
     if not (best := best_heading(sheet, layout)):
         return sheet.error(None, f"the file is empty, or holds no table. {header}")
     missing = [role for role in roles if role not in layout.match(best.titles)]
-    spare = [x for x in layout.nearest(missing[0], best.titles) if not x[0].isdigit()]
-    if spare:
+    below = (x for x in sheet.headings() if x.line > best.line and x.separator == best.separator)
+    cells = dict(zip(best.titles, next(below, best).titles, strict=False))
+
+    def candidates(role: str) -> list[str]:
+        nearest = [title for title in layout.nearest(role, best.titles) if not title[0].isdigit()]
+        has_words = {x: bool(cells.get(x)) and not decimal_marks(cells[x]) for x in nearest}
+        return sorted(nearest, key=lambda title: has_words[title] and role not in TEXT_ROLES)
+
+    if spare := candidates(missing[0]):
         flags, left = [], spare[:]
         for role in missing[: len(spare)]:
-            left.remove(title := next(x for x in layout.nearest(role, best.titles) if x in left))
+            left.remove(title := next(x for x in candidates(role) if x in left))
             flags.append(column_flag(role, title))
         header += (
             f" If it has them under other titles, name those, as in {' '.join(flags)}. "

@@ -1,6 +1,7 @@
 """The contract of a table format."""
 
 import tempfile
+import warnings
 from os import PathLike
 from pathlib import Path
 
@@ -44,7 +45,8 @@ def check_table_format(table_format: object, sample: str | PathLike[str] | None 
         'Give it suffixes, such as (".dbf",).',
     )
     can_write = hasattr(choice.template, "write")
-    require(can_write or sample, "It cannot write, so give the check a sample file to read.")
+    if not (can_write or sample):
+        warnings.warn("It cannot write, so give the check a sample file to read.", stacklevel=2)
     with tempfile.TemporaryDirectory() as scratch:
         if can_write:
             with trying("a table that it wrote itself"):

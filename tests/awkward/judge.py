@@ -190,8 +190,10 @@ class Judge:
         if self.is_system:
             expected = flows @ self.times
             band = self.in_band()
-            # A quarter of the jump times half the band, and the jump is within 110 times the time.
-            slack += 30 * BAND * self.network.capacity[band] @ self.times[band]
+            # A quarter of the jump times half the band. The jump is within 110 times the time,
+            # or for akcelik twice its alpha.
+            jumps = np.maximum(110 * self.times, 2 * self.network.alpha)[band]
+            slack += 0.3 * BAND * self.network.capacity[band] @ jumps
         else:
             expected = sum(area(self.network, *each) for each in enumerate(flows.tolist()))
         assert self.result.objective == approx(expected + fixed, rel=1e-7, abs=slack)

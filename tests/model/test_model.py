@@ -12,6 +12,7 @@ BAD = [np.nan, np.inf, -1]
     "column", ["capacity", "free_flow_time", "alpha", "beta", "toll", "length"]
 )
 def test_a_bad_link_value_is_refused(column, value):
+    value = -np.inf if (column, value) == ("toll", -1) else value  # a toll may be negative
     with pytest.raises(tapkit.InputError, match=rf"link 2 \(1 to 2\) has .*{column}"):
         network(A, B, **{column: [1, value]})
 
