@@ -38,6 +38,9 @@ class _GdalFormat:
         if len(keys) < about["features"] and path.suffix.lower() != ".shp":  # which may delete rows
             raise ValueError(f"only {len(keys):,} of its {about['features']:,} rows can be read")
         titles, columns = meta["fields"].tolist(), list(columns)
+        for title, kind, cells in zip(titles, about["dtypes"], columns, strict=True):
+            if kind == "int64" and cells.dtype.kind == "f" and (np.abs(cells) >= 2**53).any():
+                warnings.warn(f"{title} has blanks, so its long numbers are rounded.", stacklevel=1)
         key = about["fid_column"]
         if key and key.lower() not in ("fid", "ogc_fid", *map(str.lower, titles)):
             titles, columns = [key, *titles], [keys, *columns]
@@ -124,6 +127,10 @@ class Shapefile(_GdalFormat):
                 raise ValueError(f"its {suffix} file is missing")
             if parts[suffix].stat().st_size < _stated_size(parts[suffix]):
                 raise ValueError(f"its {suffix} file has been cut")
+        shapes = (parts[".shx"].stat().st_size - 100) // 8
+        with parts[".dbf"].open("rb") as file:
+            if (rows := int.from_bytes(file.read(8)[4:], "little")) != shapes:
+                raise ValueError(f"it has {shapes:,} shapes, and its .dbf file {rows:,} rows")
         return super().layers(path)
 
 

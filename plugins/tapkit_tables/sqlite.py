@@ -18,6 +18,7 @@ _INTERNAL = (
     *("sqlite_", "spatial", "geometry_columns", "views_", "virts_", "idx_"),
     *("sql_statements_log", "data_licenses"),
 )
+_VIEWS = ("geom_cols_", "vector_layers")  # SpatiaLite's own
 
 
 @attrs.define
@@ -31,6 +32,9 @@ class Sqlite:
         query = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
         with _opened(path) as database:
             names = [name for (name,) in database.execute(query) if not name.startswith(_INTERNAL)]
+            views = database.execute("SELECT name FROM sqlite_master WHERE type = 'view'")
+            if own := [name for (name,) in views if not name.startswith((*_INTERNAL, *_VIEWS))]:
+                warnings.warn(f"Views are not read: {', '.join(own)}.", stacklevel=1)
             return {name: _row_count(database, name) for name in names}
 
     def read(self, path: Path, layer: str) -> Layer:

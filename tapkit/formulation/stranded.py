@@ -1,5 +1,6 @@
 """Trips with no path, and what would give them one."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,6 +20,7 @@ _EASINGS = {
     "barred": "the links' allowed uses keep out '{use}'. With --use any, or the right use",
     "one_way": "the links are one-way. With --links two-way",
 }
+_FLAGS = {"closed": "--centroids open", "barred": "--use any", "one_way": "--links two-way"}
 
 
 def stranded_faults(stranded: Demand, whose: str, causes: list[str]) -> Faults:
@@ -51,8 +53,7 @@ def likely_causes(problem: Problem, use: str, stranded: Demand) -> list[str]:
         eased = _connected(problem, use, stranded, **{easing: False})
         recovered[words.format(use=use)] = eased & ~without_turns
     if not any(each.any() for each in recovered.values()):
-        together = "several readings together. With --centroids open, --use any and --links two-way"
-        recovered[together] = _connected(problem, use, stranded, **dict.fromkeys(_EASINGS, False))
+        recovered = _eased_together(problem, use, stranded)
     amounts = {words: float(stranded.trips[pairs].sum()) for words, pairs in recovered.items()}
     return [
         *_zones_without_nodes(network, stranded),
@@ -62,6 +63,18 @@ def likely_causes(problem: Problem, use: str, stranded: Demand) -> list[str]:
             if amount
         ),
     ]
+
+
+def _eased_together(problem: Problem, use: str, stranded: Demand) -> dict[str, BoolArray]:
+    """The fewest readings that recover all that can be recovered."""
+    groups = [*itertools.combinations(_FLAGS, 2), tuple(_FLAGS)]
+    tried = {x: _connected(problem, use, stranded, **dict.fromkeys(x, False)) for x in groups}
+    best = max(groups, key=lambda group: tried[group].sum())
+    return {
+        f"several readings together. With {' and '.join(map(_FLAGS.__getitem__, best))}": tried[
+            best
+        ]
+    }
 
 
 def _connected(

@@ -40,10 +40,12 @@ def _taking_frames(cls: type[_T]) -> type[_T]:
     """Let the constructor take a data frame's columns as they come."""
     plain_init, fields = cls.__init__, attrs.fields_dict(cls)  # type: ignore[arg-type]
 
+    columns = fields.keys() - {"source", "attributes", "crs"}
+
     @functools.wraps(plain_init)
     def init(self: _T, /, **given: Any) -> None:
         series = {title: x for title, x in given.items() if hasattr(x, "fillna")}
-        if own := {title: given.pop(title) for title in series if title not in fields}:
+        if own := {title: given.pop(title) for title in series if title not in columns}:
             warnings.warn(
                 "These columns are kept with the results, and otherwise ignored: "
                 f"{', '.join(own)}. If any should count, rename it, or give the frame to "

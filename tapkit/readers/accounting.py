@@ -11,8 +11,9 @@ from tapkit.errors import InputError, suggest
 from tapkit.readers.find import named
 from tapkit.readers.influence import suggested_role
 from tapkit.readers.reading import Opened, Reading
+from tapkit.readers.roles import LINKS
 from tapkit.results.checked import ColumnUse
-from tapkit.tables.layout import normalised
+from tapkit.tables.layout import SIDES, normalised, words_of
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
 
@@ -23,7 +24,7 @@ _INFLUENTIAL = {
     "turns?|turn_\\w+": _FOR_SCENARIO,
     "movement": "To apply it, give --movements, and no --turns.",
     "mode_type|agent_type|demand_file_list": "For its classes, write a scenario.",
-    r"segment\w*|lane\w*|\w+_tod|link_type|settings|config|use_group|signal\w*|\w*tolls?": "",
+    r"segment\w*|lanes?|\w+_tod|link_type|settings|config|use_group|signal\w*|\w*tolls?": "",
 }
 _TABLE_FILE = r"[^.]*\.(csv|tsv|ya?ml|tntp|parquet|xlsx|shp|gpkg)(\.gz)?"
 _MOST_NAMES = 30
@@ -66,12 +67,13 @@ def _account(opened: Opened, reading: Reading) -> Iterator[ColumnUse]:
         yield ColumnUse(
             table.name, title, table.excuses.get(at, _KEPT if is_links else _UNREAD), ""
         )
-        if at in table.excuses or (is_links and normalised(title) in opened.inert):
+        is_inert = normalised(title) in opened.inert
+        if at in table.excuses or (is_links and is_inert):
             continue
         role = (
-            None if normalised(title) in opened.inert else suggested_role(title, opened.layout.kind)
+            "lanes" if at == table.found.get("lanes") else suggested_role(title, opened.layout.kind)
         )
-        if role is None or _cannot_matter(table, at, role, reading):
+        if role is None or is_inert or _cannot_matter(table, at, role, reading):
             routine.append(title)
         else:
             reading.warn(
@@ -89,15 +91,25 @@ def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
     nothing = (
         {"1"} if role == "lanes" else set() if role in ("direction", "allowed_uses") else {"0"}
     )
-    if {cell.removesuffix(".0") for cell in cells} <= nothing or role in reading.options.columns:
+    if {cell.removesuffix(".0") for cell in cells} <= nothing or (
+        role in reading.options.columns and role != "lanes"
+    ):
         return True
     twins = (x for x, use in table.uses.items() if use.role == role)
     return any(np.array_equal(table.columns[at], table.columns[twin]) for twin in twins)
 
 
 def _advice(role: str, title: str, table: Table) -> str:
+    words = words_of(title)
     if role == "lanes" and "lanes" in table:
         return " If the capacity is for one lane, give --capacity-per lane."
+    if role == "direction" and not {"dir", "direction"} & set(words):
+        # Its yes may mean one way or both, so a flag could read it upside down.
+        return " If it should count, write it as a column direction: 0 for both ways, 1 for one."
+    if role == "allowed_uses" and not any(x.startswith(("use", "mode", "allow")) for x in words):
+        return " If it should count, write a column allowed_uses, with 'closed' on closed links."
+    if role in LINKS.sided and (side := next((x for x in SIDES if x in words), None)):
+        role += f"_{side}"
     return f" If it should count, give {column_flag(role, title)}." if role else ""
 
 
@@ -119,6 +131,8 @@ def account_for_files(folder: Path | None, reading: Reading, *, is_model_folder:
         )
     ]
     if is_model_folder:
+        inner = (x for x in named(folder, ".*") if x.is_dir())
+        routine += [x.name + os.sep for x in inner if x.resolve() not in {y.parent for y in read}]
         _list(f"These files in {folder}{os.sep} are not read", routine, reading)
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import attrs
 import numpy as np
 
 from tapkit import limits
@@ -11,13 +12,14 @@ from tapkit.model.demand import Demand
 from tapkit.model.faults import FaultyRowsError, Source
 from tapkit.readers.omx import is_omx, read_omx_pairs
 from tapkit.readers.reading import Reading
-from tapkit.readers.roles import PAIRS
+from tapkit.readers.roles import PAIRS, for_period
 from tapkit.readers.sources import Reference, open_sheet
 from tapkit.readers.square import read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
 from tapkit.tables.delimited import TextSheet
-from tapkit.tables.sheets import Sheet, has_layout
+from tapkit.tables.layout import Layout
+from tapkit.tables.sheets import Sheet, find_heading
 
 Pairs = tuple[AnyArray, AnyArray, FloatArray, Source]
 
@@ -48,11 +50,11 @@ def read_demand(table: Reference, reading: Reading) -> Demand:
 def _pairs(sheet: Sheet, reading: Reading) -> Pairs:
     if isinstance(sheet, TextSheet) and is_tntp(sheet.content):
         return read_trips(sheet.content, reading)
-    if not has_layout(sheet, reading.with_choices(PAIRS)) and (
-        square := read_square(sheet, reading)
-    ):
+    layout = reading.with_choices(_for_period(reading.options.period))
+    is_list = find_heading(sheet, lambda x: layout.match(x).keys() >= {"origin", "destination"})
+    if not is_list and (square := read_square(sheet, reading)):
         return square
-    table = reading.table(sheet, PAIRS)
+    table = reading.table(sheet, layout)
     trips = table.numbers("trips")
     if np.isnan(trips).any() and (blank := np.array(table.texts("trips"), object) == "").any():
         trips = np.where(blank, 0.0, trips)
@@ -61,3 +63,9 @@ def _pairs(sheet: Sheet, reading: Reading) -> Pairs:
             f"the first on {table.line(blank.argmax())}."
         )
     return table.ids("origin"), table.ids("destination"), trips, table.source
+
+
+def _for_period(period: str | None) -> Layout:
+    usual = PAIRS.names["trips"]
+    timed = [*for_period(usual, period), period] if period and not period.isdigit() else []
+    return attrs.evolve(PAIRS, required={**PAIRS.required, "trips": (*timed, *usual)})

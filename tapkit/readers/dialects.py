@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import attrs
 
-from tapkit.readers.roles import LINKS, titles
+from tapkit.readers.roles import LINKS, for_period, titles
 from tapkit.tables.layout import Layout, normalised
 
 
@@ -17,7 +17,7 @@ class Dialect:
     units: Mapping[str, str] = attrs.field(factory=dict)  # by normalised title
     capacity_per: str = "link"
     is_gmns: bool = False  # then its folder holds settings, and zone_id names the zones
-    has_units: bool = True  # otherwise times stay in whatever unit they are in
+    is_plain: bool = False  # then it implies no units, and times stay in the one they are in
     trusts_travel_time: bool = False  # elsewhere that column may be a result
     letters_are_modes: bool = False
     inert: Collection[str] = ()  # normalised titles of columns that change no flow
@@ -29,14 +29,13 @@ class Dialect:
         for role, usual in {**LINKS.optional, **self.names}.items():
             names = [x.format(number) for x in (usual if role in usual else (role, *usual))]
             is_timed = period and role not in ("link_id", "geometry")
-            timed = [f"{x}_{period}" for x in names] + [f"{period}_{x}" for x in names]
             if role not in self.inert or role in LINKS.sided:
-                optional[role] = (*(timed if is_timed else ()), *names)
+                optional[role] = (*(for_period(names, period) if is_timed else ()), *names)
         return attrs.evolve(LINKS, optional=optional)
 
 
-PLAIN = Dialect(name="plain", has_units=False)
-TNTP = Dialect(name="TNTP", has_units=False, inert=titles("speed linktype type speedlimit"))
+PLAIN = Dialect(name="plain", is_plain=True)
+TNTP = Dialect(name="TNTP", is_plain=True, inert=titles("speed linktype type speedlimit"))
 GMNS = Dialect(
     name="GMNS",
     signs=["gmns"],
@@ -48,7 +47,8 @@ GMNS = Dialect(
         "vdf_length_mi": (),
         "vdf_free_speed_mph": (),
         "free_speed_raw": (),
-        "vdf_type": ("delay",),
+        "vdf_type": (),
+        "delay": ("delay_function",),
         "conic_a": (),
         "toll": titles("vdf_toll vdf_toll{} toll"),
         "preload": titles("vdf_preload vdf_preload{} background_volume"),

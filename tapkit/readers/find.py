@@ -23,7 +23,7 @@ _EXAMPLES = {
     "demand": "NAME_trips.tntp, demand.csv or an OMX file",
 }
 _PROJECT = r"project_database\.sqlite"
-_NO_NETWORK = r"(flows|thumbs|.*demand.*)\..*|.*\.json"
+_NO_NETWORK = r"(flows|thumbs|.*demand.*)\..*"
 
 
 def named(folder: Path, pattern: str) -> list[Path]:
@@ -110,7 +110,8 @@ def _texts(folder: Path, stem: str) -> list[Path]:
 
 
 def _in_other_formats(folder: Path, stem: str, reading: Reading) -> list[Path]:
-    return [x for x in named(folder, rf"(?:{stem})\.\w+") if table_format(x, reading)]
+    """Most .json files hold no table, so those are read only if they are named."""
+    return [x for x in named(folder, rf"(?:{stem})\.(?!json$)\w+") if table_format(x, reading)]
 
 
 def _tntp(folder: Path, kind: str) -> list[Path]:

@@ -26,7 +26,10 @@ _SUSPECTS = {
         r"vdf|bpr|delay|penalty|plf|conic|phf|factor": "",
     },
     "node": {r"zone|taz": "zone_id", r"centroid|through|thru": "is_centroid", r"penalty|delay": ""},
-    "demand": {r"period|mode|class|hour|purpose|agent|factor|scale|weight|pce|year|scenario": ""},
+    "demand": {
+        r"trips?|demand|volume|vehicles|am|pm|cars?|autos?|trucks?|hgv": "trips",
+        r"period|mode|class|hour|purpose|agent|factor|scale|weight|pce|year|scenario": "",
+    },
     "turn": {r"ban(ned)?|prohibit\w*|allow\w*|uses?|modes?|class|period|cap\w*|delay|time": ""},
 }
 _ANYWHERE = {
@@ -34,13 +37,14 @@ _ANYWHERE = {
     r"|period|hours?|odme|through|thru|penalty|alpha|beta|agents|allowed": ""
 }
 # These hold another tool's results, or counts.
-_RESULTS = re.compile(r"ref|obs|observed|counts?|base|vol|volume|flow|congested|aadt")
+_RESULTS = re.compile(r"ref|obs|observed|counts?|vol|volume|congested|aadt")
 
 
 def suggested_role(title: str, kind: str) -> str | None:
     """None if the title looks harmless, and "" if it suggests no role in particular."""
     words = words_of(title)
-    if any(_RESULTS.fullmatch(x) for x in words[:2]) and not {"free", "background"} & set(words):
+    is_result = any(map(_RESULTS.fullmatch, words[:2])) and not {"free", "background"} & set(words)
+    if is_result and kind != "demand":
         return None
     words += [a + b for a, b in itertools.pairwise(words)]
     patterns = _SUSPECTS.get(kind, _SUSPECTS["turn"] if kind == "movement" else _ANYWHERE)

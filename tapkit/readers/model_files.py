@@ -1,7 +1,7 @@
 """Opening a model's table of links and the tables round it, and telling which dialect it is in."""
 
-import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +11,16 @@ from tapkit import limits
 from tapkit.errors import InputError
 from tapkit.readers import dialects
 from tapkit.readers.dialects import Dialect
-from tapkit.readers.draft import ClassDraft, ModelSettings, Period
+from tapkit.readers.draft import ClassDraft, ModelSettings
 from tapkit.readers.find import find_tntp_nodes, table_beside
 from tapkit.readers.gmns.path4gmns import Plan, read_plan
 from tapkit.readers.gmns.settings import read_modes, read_settings
+from tapkit.readers.links.columns import link_table, named_period
 from tapkit.readers.nodes import coordinates_in, open_nodes
 from tapkit.readers.omx import is_omx
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import ENDS, LINKS, PAIRS
-from tapkit.readers.sources import Reference, open_sheet, split_layer
+from tapkit.readers.sources import Reference, open_sheet, table_name
 from tapkit.readers.tntp import network as tntp
 from tapkit.readers.tntp.header import holds_trips, is_tntp
 from tapkit.tables.delimited import TextSheet
@@ -72,22 +73,18 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         raise sheet.error(None, _WRONG_WAY_ROUND)
     heading = heading or _heading_of_lines(sheet, layout)
 
-    nodes = open_nodes(path, reading, are_zone_points=not layout.fits(heading.titles))
+    is_gmns = _dialect(path, heading, None, reading).is_gmns
+    are_zone_points = not layout.fits(heading.titles)
+    nodes = open_nodes(path, reading, are_zone_points=are_zone_points, is_gmns=is_gmns)
     dialect = _dialect(path, heading, nodes, reading)
-    settings = read_settings(path, reading) if dialect.is_gmns else ModelSettings()
-    plan = read_plan(path, classes, reading) if dialect.is_gmns else None
-    settings.period = plan.period if plan else _named_period(reading)
+    settings = read_settings(path, reading) if is_gmns else ModelSettings()
+    plan = read_plan(path, classes, reading) if is_gmns else None
+    settings.period = plan.period if plan else named_period(reading)
     settings.capacity_ratios = plan.capacity_ratios if plan else {}
-    if dialect.has_units:
+    if not dialect.is_plain:
         read_modes(path, settings, dialect, reading)
-    layout = reading.with_choices(dialect.layout(settings.period.number, settings.period.name))
-    links = reading.table(sheet, layout, heading, dialect.inert)
-    if not len(links):
-        raise sheet.error(None, "the file holds no links. Give one row for each link.")
-    if reading.options.period and not plan:
-        _require_period(links, reading.with_choices(dialect.layout()), reading)
-    if dialect.has_units:
         reading.chosen["Read as"] = dialect.name
+    links, layout = link_table(sheet, heading, dialect, settings.period, reading)
     return ModelFiles(
         path=path,
         sheet=sheet,
@@ -122,35 +119,25 @@ def _heading_of_lines(sheet: Sheet, layout: Layout) -> Heading:
     """A layer drawn in a GIS may have no node ids at all."""
     heading = best_heading(sheet, layout)
     found = layout.match(heading.titles) if heading else {}
-    if not heading or "geometry" not in found or found.keys() & ENDS.keys():
+    if not heading or "geometry" not in found:
         raise missing_columns(sheet, layout, list(ENDS))
+    # By itself, a title such as "source" is no sign of node ids.
+    for role in found.keys() & ENDS.keys():
+        if "node" in heading.titles[found[role]].lower() or role in layout.chosen:
+            raise missing_columns(sheet, layout, list(ENDS))
     return heading
 
 
 def _dialect(path: Path | None, heading: Heading, nodes: Table | None, reading: Reading) -> Dialect:
-    file, layer = split_layer(path) if path else (Path(), None)
-    is_link = (layer or file.name.partition(".")[0]).lower() == "link"
+    is_link = path is not None and table_name(path) == "link"
     has_gmns_names = is_link and table_beside(path, "node", reading) is not None
     others = {"node": list(nodes.titles if nodes else ())}
     if uses := table_beside(path, "use_definition", reading):
-        others["use"] = [
-            x for each in open_sheet(uses, "use", reading).headings() for x in each.titles
-        ]
+        with suppress(InputError):  # it is reported when the modes are read
+            headings = open_sheet(uses, "use", reading).headings()
+            others["use"] = [title for each in headings for title in each.titles]
         reading.files.pop(uses, None)  # it has only been looked at
     return dialects.recognise(dialects.signs_of(heading.titles, others, has_gmns_names))
-
-
-def _named_period(reading: Reading) -> Period:
-    name = reading.options.period or ""
-    return Period(int(name) if re.fullmatch(r"[1-9]\d?", name) else 1, name)
-
-
-def _require_period(links: Table, usual: Layout, reading: Reading) -> None:
-    if links.found == usual.match(links.titles) and reading.options.period != "1":
-        reading.warn(
-            f"{links.name}: no column is for the period {reading.options.period}, as "
-            f"capacity_{reading.options.period} would be. The usual columns are read."
-        )
 
 
 def _tntp_model(path: Path, sheet: TextSheet, reading: Reading) -> ModelFiles:
@@ -170,7 +157,7 @@ def _tntp_model(path: Path, sheet: TextSheet, reading: Reading) -> ModelFiles:
     named = reading.options.nodes
     if isinstance(named, str | Path) and Path(named).suffix.lower() in (".tntp", ".txt"):
         model.places = tntp.read_coordinates(reading.text(Path(named)), reading)
-    elif named is not None and (nodes := open_nodes(path, reading, are_zone_points=False)):
+    elif named is not None and (nodes := open_nodes(path, reading)):
         model.places = coordinates_in(nodes, "", reading)
         model.crs = model.crs or nodes.crs
     elif file := find_tntp_nodes(path):

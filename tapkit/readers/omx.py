@@ -47,11 +47,13 @@ def read_omx_pairs(path: Path, reading: Reading) -> tuple[AnyArray, AnyArray, Fl
     """`file.omx:name` picks a matrix or a lookup, and `file.omx:matrix:lookup` both."""
     file, names = split_name(path)
     with opened(file) as (matrices, lookups):
-        for name in set(names) - matrices.keys() - lookups.keys():
+        if lost := next((x for x in names if x not in matrices and x not in lookups), None):
             raise InputError(
-                f"{file} has no matrix '{name}'. {suggest(name, [*matrices, *lookups])}"
+                f"{file} has no matrix '{lost}'. {suggest(lost, [*matrices, *lookups])}"
             )
-        name = _pick(matrices, names, file, "matrices")
+        period = (reading.options.period or "").lower()
+        timed = [x for x in matrices if period in re.split(r"[\W_]+", x.lower())] if period else []
+        name = _pick(matrices, names if matrices.keys() & names else timed, file, "matrices")
         count = zone_count(matrices[name], f"{file}:{name}")
         place = f"{file}:{name}"
         keys = [_lookup_for(axis, lookups, names, count, place) for axis in _AXES]

@@ -27,7 +27,7 @@ from tapkit.readers.model_files import ModelFiles, open_model
 from tapkit.readers.options import READING_OPTIONS, options_from
 from tapkit.readers.reading import Reading
 from tapkit.readers.scenario import Scenario, read_scenario
-from tapkit.readers.sources import Reference, as_reference, split_layer
+from tapkit.readers.sources import Reference, as_reference, split_layer, table_name
 from tapkit.readers.turns import read_named_turns
 from tapkit.readers.zones import zoning
 from tapkit.tables.unpacking import holds_model, unpack_model
@@ -163,7 +163,13 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
 def _classes_beside(model: ModelFiles, reading: Reading) -> list[ClassDraft]:
     classes = mode_types(model.path, reading) if model.dialect.is_gmns else []
     if not (classes := classes or (model.plan.classes if model.plan else [])):
-        return [ClassDraft(None, find_demand(model.path, reading, model.settings.period.name))]
+        period = model.settings.period.name
+        demand = find_demand(model.path, reading, period)
+        if period.lower() not in table_name(demand):
+            reading.warn(
+                f"{demand} is not named for {period}. Check that it has that period's trips."
+            )
+        return [ClassDraft(None, demand)]
     names = ", ".join(str(each.name) for each in classes)
     reading.chosen["Classes"] = (
         f"{names}; a toll costs toll / vot × 60 minutes (name a DEMAND instead)"

@@ -1,11 +1,17 @@
 """The roles that columns can have, and the titles that they go by, the likeliest first."""
 
+from collections.abc import Sequence
+
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, with_units
 from tapkit.tables.layout import Layout, normalised
 
 
 def titles(text: str) -> tuple[str, ...]:
     return tuple(text.split())
+
+
+def for_period(names: Sequence[str], period: str) -> list[str]:
+    return [*(f"{x}_{period}" for x in names), *(f"{period}_{x}" for x in names)]
 
 
 YES = {"1", "1.0", "true", "t", "yes", "y"}
@@ -36,7 +42,7 @@ LINKS = Layout(
         "travel_time": with_units(("travel_time",), TIME_WORDS),
         "capacity": titles("cap lane_capacity lane_cap capacity_per_lane link_capacity"),
         "lanes": titles("number_of_lanes num_lanes"),
-        "length": ("distance", *with_units(titles("length distance"), LENGTH_WORDS), "len", "dist"),
+        "length": ("distance", *with_units(titles("length distance"), LENGTH_WORDS)),
         "speed": (
             *titles("free_speed speed speed_limit free_flow_speed ff_speed ffs"),
             *with_units(titles("speed free_speed"), SPEED_WORDS),

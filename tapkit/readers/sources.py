@@ -46,6 +46,12 @@ def split_layer(path: Path) -> tuple[Path, str | None]:
     return (Path(match[1]), match[2]) if match and not os.path.lexists(path) else (path, None)
 
 
+def table_name(path: Path) -> str:
+    """Of the layer, or else of the file, in small letters."""
+    file, layer = split_layer(path)
+    return (layer or file.name.partition(".")[0]).lower()
+
+
 def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
     """`kind` says which layer is wanted, if the file has several and none is named."""
     if is_frame(table):

@@ -32,7 +32,11 @@ def read_square(
     sheet: Sheet, reading: Reading
 ) -> tuple[AnyArray, AnyArray, FloatArray, Source] | None:
     """None where it is no such table."""
-    rows = [x for x in sheet.headings() if max(map(len, x.titles)) <= limits.MAX_ID_LENGTH]
+    rows = [
+        x
+        for x in sheet.headings()
+        if 0 < max(map(len, x.titles), default=0) <= limits.MAX_ID_LENGTH
+    ]
     if not (found := _header(rows)):
         widest = max(rows, key=lambda row: sum(map(_is_number, row.titles)), default=None)
         is_first = widest is not None and not any(
@@ -50,13 +54,10 @@ def read_square(
     if _is_number(heading.titles[side]) and sorted(map(str, down)) != sorted(map(str, across)):
         raise sheet.error(heading.line, _NO_IDS)
 
-    is_turned = _end_named_by(heading.titles[side]) == "destination" and kept[:1].tolist() == [0]
+    is_turned = kept[:1].tolist() == [0] and _are_rows_destinations(
+        heading, side, rows, table, reading
+    )
     ends = ("destination", "origin") if is_turned else ("origin", "destination")
-    if is_turned:
-        reading.warn(
-            f"{table.name}: the corner says {heading.titles[side]}, so each row is read as a "
-            "destination. If the rows are origins, write origin there."
-        )
     reading.columns += [
         ColumnUse(table.name, heading.titles[side] or f"column {side + 1}", ends[0], ""),
         ColumnUse(table.name, f"{len(across):,} more", f"trips, by {ends[1]}", ""),
@@ -67,6 +68,31 @@ def read_square(
     row, column = np.nonzero(is_listed)
     starts, stops = (across[column], down[row]) if is_turned else (down[row], across[column])
     return starts, stops, matrix[row, column], table.source.take(kept[row])
+
+
+def _are_rows_destinations(
+    heading: Heading, side: int, rows: Sequence[Heading], table: Table, reading: Reading
+) -> bool:
+    corner = heading.titles[side]
+    if corner.lower() == "to":
+        reading.warn(
+            f"{table.name}: the corner says {corner}, which is taken for the columns, so each row "
+            "is an origin. If the rows are destinations, write destination there."
+        )
+        return False
+    above = [x.titles for x in rows if x.line < heading.line and x.separator == heading.separator]
+    labels = [x for x in above[-1][side + 1 :] if x] if above else []
+    if _end_named_by(corner) == "destination":
+        sign = f"the corner says {corner}"
+    elif not _end_named_by(corner) and list(map(_end_named_by, labels)) == ["origin"]:
+        sign = f"{labels[0]} stands over the columns"
+    else:
+        return False
+    reading.warn(
+        f"{table.name}: {sign}, so each row is read as a destination. If the rows are origins, "
+        "write origin in the corner."
+    )
+    return True
 
 
 def _header(rows: Sequence[Heading]) -> tuple[Heading, int] | None:
@@ -121,8 +147,8 @@ def _cells(
         rows = rows[:-1]
     if "" in titles:
         raise table.error(0, columns[titles.index("")], "Give its column a zone id at the top.")
-    for row in (row for row in rows if not labels[row]):
-        raise table.error(row, side, "Give an id.")
+    if blank := [row for row in rows if not labels[row]]:
+        raise table.error(blank[0], side, "Give an id.")
     down, across = to_ids([labels[row] for row in rows]), to_ids(titles)
     _check_zones(table, side, rows, down, across, reading)
     return down, across, matrix[rows], rows

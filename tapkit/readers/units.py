@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from tapkit.tables.layout import normalised, words_of
+from tapkit.tables.layout import SIDES, normalised, words_of
 
 KM_PER_LENGTH = {"mile": 1.609344, "km": 1.0, "m": 0.001, "foot": 0.0003048}
 KMH_PER_SPEED = {"mph": 1.609344, "kmh": 1.0, "m/s": 3.6}
@@ -34,8 +34,9 @@ def bracketed(title: str) -> str:
 
 
 def unit_in_title(title: str, words: Mapping[str, str]) -> str | None:
-    """As in `length (ft)` or `length_ft`."""
-    last = [word for word in words_of(title)[1:] if word not in ("ab", "ba")][-1:]
+    """As in `length (ft)`, `length_ft` or `FEET`."""
+    plain = [word for word in words_of(title) if word not in SIDES]
+    last = plain[-1:] if len("".join(plain)) > 1 else []
     return next((words[x] for x in (normalised(bracketed(title)), *last) if x in words), None)
 
 

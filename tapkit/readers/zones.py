@@ -1,5 +1,6 @@
 """Which nodes the demand's zones are, and whether trips may pass through them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -19,6 +20,7 @@ from tapkit.tables.table import NOT_AVAILABLE, Table
 
 Members = dict[Any, list[Any]]  # the nodes of each zone
 
+_CENTROID = re.compile(r"^(?!no[nt]?[\W_]?centroid).*centroid")
 _NO_ZONE = {"", "0", "-1", "none", "None"}
 
 
@@ -48,53 +50,48 @@ def zoning(
     listed = union(linked[:0], *(each.zones for each in demands))
     by_node = {x: [x] for x in listed[positions(listed, union(linked, ids)) != MISSING].tolist()}
 
+    if by_points and nodes and not by_zone:
+        raise InputError(f"{nodes.name}: no point has a zone id. Give --column zone_id=NAME.")
+
     if by_points or _goes_by_zone_id(by_zone, by_node, demands, model, reading):
-        spread = sum(len(each) > 1 for each in by_zone.values())
         rule = "by the points' ids" if by_points else "by zone_id"
-        rule += f"; {counted(spread, 'zone')} of several nodes get a virtual centroid" * bool(
-            spread
-        )
+        if spread := sum(len(each) > 1 for each in by_zone.values()):
+            rule += f"; {counted(spread, 'zone')} of several nodes get a virtual centroid"
         members, are_centroids = by_zone | _zones_without_nodes(by_zone, demands), not by_points
     else:
-        lost = _unmatched(demands, by_zone)
-        why = f", since zone_id would lose {lost:,.10g} trips" if 0 < lost < _total(demands) else ""
-        rule, members, are_centroids = (
-            f"by node_id{why}",
-            by_node,
-            bool(by_zone) and model.dialect.is_gmns,
-        )
+        rule, lost = "by node_id", _unmatched(demands, by_zone)
+        if 0 < lost < _total(demands):
+            rule += f", since zone_id would lose {lost:,.10g} trips"
+        members, are_centroids = by_node, bool(by_zone) and model.dialect.is_gmns
     reading.chosen["Zones"] = f"{rule} (--zones)"
 
+    # A node that has trips may be a mere junction.
     single = as_ids([each[0] for each in members.values() if len(each) == 1])
-    closed = _closed(
-        union(marked, single), marked if not are_centroids else None, linked, model, reading
-    )
+    is_closed = are_centroids or options.centroids == "closed"
+    closed = _closed(union(marked, single) if is_closed else marked, linked, model, reading)
     state = f"{counted(closed.size, 'node')} closed" if closed.size else "open"
     reading.chosen["Centroids"] = f"{state} to through traffic (--centroids)"
+    if nodes and closed.size and model.dialect.is_plain and not options.centroids:
+        reading.warn(
+            f"{nodes.name} makes {counted(closed.size, 'node')} centroids, which trips may not "
+            "pass through. To let them, give --centroids open."
+        )
     return {"zone_nodes": members, "closed_nodes": closed}
 
 
-def _closed(
-    all_zones: AnyArray,
-    marked_only: AnyArray | None,
-    linked: AnyArray,
-    model: ModelFiles,
-    reading: Reading,
-) -> AnyArray:
-    """Where a node that has trips may be a mere junction, only `marked_only` are centroids."""
+def _closed(centroids: AnyArray, linked: AnyArray, model: ModelFiles, reading: Reading) -> AnyArray:
     first = model.settings.first_through_node
     if reading.options.centroids:
-        return all_zones if reading.options.centroids == "closed" else all_zones[:0]
+        return centroids if reading.options.centroids == "closed" else centroids[:0]
     if first >= 0 and linked.dtype.kind == "i":
         return linked[linked < first]
-    centroids = all_zones if marked_only is None else marked_only
     return centroids[:0] if (positions(linked, centroids) != MISSING).all() else centroids
 
 
 def _is_marked(nodes: Table) -> AnyArray:
     kinds = zip(nodes.words("is_centroid"), nodes.words("node_type"), strict=True)
     return np.array(
-        [x.lower() in YES or "centroid" in kind.lower() for x, kind in kinds], dtype=bool
+        [x.lower() in YES or bool(_CENTROID.search(kind.lower())) for x, kind in kinds], dtype=bool
     )
 
 
@@ -110,11 +107,8 @@ def _members(
     # Among points that are all zones, 0 is a zone too.
     no_zone = {""} if by_points and names.count("0") == 1 else _NO_ZONE
     rows = [row for row, zone in enumerate(names) if zone not in no_zone]
-    is_marked, is_linked, node_ids = (
-        _is_marked(nodes),
-        positions(ids, linked) != MISSING,
-        ids.tolist(),
-    )
+    is_marked, is_linked = _is_marked(nodes), positions(ids, linked) != MISSING
+    node_ids = ids.tolist()
     lying: Members = defaultdict(list)
     centroids: Members = defaultdict(list)
     for row, zone in zip(rows, to_ids([cells[row] for row in rows]).tolist(), strict=True):

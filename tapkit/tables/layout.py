@@ -72,9 +72,14 @@ class Layout:
             return list(titles)
         known = [name for names in self.names.values() for name in names]
         whole = [title.lower() for title in titles]
+        given = set(whole)
         for at, cut in enumerate(whole[:]):
             longer = next((x for x in known if x.startswith(cut)), None)
-            if len(cut) == _CUT and longer and cut not in known:
+            # Alone, capacity_a may as well be capacity_am.
+            is_lone_side = (
+                cut[-2:] in ("_a", "_b") and not {f"{cut[:-1]}{x}" for x in "ab"} <= given
+            )
+            if len(cut) == _CUT and longer and cut not in known and not is_lone_side:
                 whole[at] = longer
                 # GDAL numbers the second of two titles that are cut alike.
                 if (twin := f"{cut[:8]}_1") in whole:

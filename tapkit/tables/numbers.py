@@ -24,6 +24,12 @@ def _pattern(point: str, group: str) -> re.Pattern[str]:
 _WITH_DECIMAL = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
+class TypedNumber(str):
+    """A number among a column's text. Its point cannot separate thousands."""
+
+    __slots__ = ()
+
+
 def decimal_marks(cell: str) -> set[str]:
     """The decimal marks under which the cell is a number: both for `1,200`, and for `12`."""
     cell = _without_spaces(cell)
@@ -66,19 +72,26 @@ class Notation:
 
     def read(self, cell: str) -> float:
         """Raises a ValueError that says what to do."""
-        marks = decimal_marks(cell)
-        has_two_readings = len(marks) == 2 and ("." in cell or "," in cell)
-        mark = self._mark_for(cell) if has_two_readings else min(marks, default=".")
+        marks = {"."} if isinstance(cell, TypedNumber) else decimal_marks(cell)
+        mark = self._mark_for(cell) if _has_two_readings(cell) else min(marks, default=".")
         try:
             return to_number(cell, mark)
         except ValueError:
             raise ValueError("Give a number") from None
 
-    def may_be_thousands(self, cells: Collection[str]) -> str | None:
-        """A cell whose point was taken for a decimal point on no evidence, if there is one."""
-        if self.separator == "," or self.named or self._proven:
-            return None
-        return next((x for x in cells if "." in x), None) if any(map(str.isdigit, cells)) else None
+    def doubt(self, cells: Collection[str]) -> tuple[str, str] | None:
+        """A cell whose reading rests on no evidence, or goes against the option, and its note."""
+        if self.named:
+            is_unsure = self._proven and self.named not in self._proven
+            note = "and is read with the decimal mark of the other numbers, not that of --decimal."
+        else:
+            is_unsure = self.separator != "," and not self._proven
+            note = (
+                "and its point is read as a decimal point. If it separates thousands, give "
+                "--decimal comma."
+            )
+        cell = next(filter(_has_two_readings, cells), None) if is_unsure else None
+        return (cell, note) if cell else None
 
     def _mark_for(self, cell: str) -> str:
         proven = min(self._proven) if len(self._proven) == 1 else None
@@ -105,6 +118,11 @@ class Notation:
     @cached_property
     def _proven(self) -> set[str]:
         return set().union(*map(proven_marks, self.columns))
+
+
+def _has_two_readings(cell: str) -> bool:
+    is_marked = ("." in cell or "," in cell) and not isinstance(cell, TypedNumber)
+    return is_marked and len(decimal_marks(cell)) == 2
 
 
 def _without_spaces(cell: str) -> str:

@@ -187,12 +187,10 @@ class Table:
                 values[cell] = math.nan if cell.lower() in _NO_NUMBER else self._notation.read(cell)
             except ValueError as error:
                 raise self.error(cells.index(cell), at, f"{error}{hint}.") from None
-        if cell_in_doubt := self._notation.may_be_thousands(values):
-            self.doubts[
-                f"{self.name}, {self.line(cells.index(cell_in_doubt))}: {self.title(at)} is "
-                f"{cell_in_doubt}, among whole numbers, and its point is read as a decimal point. "
-                "If it separates thousands, give --decimal comma."
-            ] = None
+        if doubt := self._notation.doubt(values):
+            cell, note = doubt
+            place = f"{self.name}, {self.line(cells.index(cell))}"
+            self.doubts[f"{place}: {self.title(at)} is {cell}, {note}"] = None
         return np.fromiter(map(values.__getitem__, cells), float, len(cells))
 
     def _doubt_blanks(self, column: Column, cells: BoolArray, taken: str) -> None:

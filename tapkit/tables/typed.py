@@ -13,7 +13,7 @@ from tapkit.model.cells import cell_text, own_column
 from tapkit.model.faults import InputFile, Source
 from tapkit.model.geometry import wkt_of
 from tapkit.model.places import crs_text
-from tapkit.tables.numbers import decimal_marks
+from tapkit.tables.numbers import TypedNumber
 from tapkit.tables.sheets import TITLE_ROWS, Heading
 from tapkit.tables.table import Cells, Table
 
@@ -78,10 +78,8 @@ def _cells(column: Any) -> Cells:
         return values
     texts = list(map(str.strip, values.tolist()))
     if float in set(map(type, column)):
-        # Among text, the number 1.234 must not pass for a thousand.
-        for at, cell in enumerate(column):
-            if isinstance(cell, float) and "." in texts[at] and len(decimal_marks(texts[at])) == 2:
-                texts[at] += "0"
+        cells = zip(column, texts, strict=True)
+        return [TypedNumber(text) if isinstance(x, float) else text for x, text in cells]
     return texts
 
 
@@ -92,6 +90,8 @@ def is_frame(table: object) -> bool:
 def layer_of_frame(frame: Any, *, labels_matter: bool) -> Layer:
     """An index counts if it has a name, or if it may hold the zones of a square table."""
     if isinstance(frame, Mapping):
+        if single := [title for title, x in frame.items() if np.isscalar(x) or x is None]:
+            raise InputError(f"The column {single[0]} is a single value. Give a list for each.")
         frame = {title: own_column(cells) for title, cells in frame.items()}
         if len(set(map(len, frame.values()))) > 1:
             raise InputError(
@@ -102,8 +102,10 @@ def layer_of_frame(frame: Any, *, labels_matter: bool) -> Layer:
     frame = frame.to_frame() if frame.ndim == 1 else frame
     index = frame.index
     is_numbered = type(index).__name__ == "RangeIndex" and index.start == 0
+    # Where only the columns have a name, the rows are the other end.
+    corner = "destination" * str(frame.columns.name).lower().startswith(("orig", "from"))
     columns = [
-        (name or "", index.get_level_values(level))
+        (name or corner, index.get_level_values(level))
         for level, name in enumerate(index.names)
         if (name not in frame.columns if name else labels_matter and not is_numbered)
     ]

@@ -158,9 +158,9 @@ def test_bad_demand(tmp_path, text, message):
 
 def test_columns_that_are_not_read_are_noted(tmp_path):
     links = b"A,B,from_node_id,to_node_id,Free Flow Time (min),Capacity [veh/h]\n101,102,30,4,1,9"
-    problem = read(tmp_path, b"o,d,trips,trucks\n30,4,1,2", links)
+    problem = read(tmp_path, b"o,d,trips,remark\n30,4,1,2", links)
     assert problem.network.alpha.tolist() == [0.15]
-    assert [note.partition("ignored: ")[2] for note in problem.notes] == ["A, B.", "trucks."]
+    assert [note.partition("ignored: ")[2] for note in problem.notes] == ["A, B.", "remark."]
 
 
 def test_blank_trips_count_as_none_and_are_noted(tmp_path):

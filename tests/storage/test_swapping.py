@@ -41,7 +41,7 @@ def test_an_accident_at_each_step(tmp_path, accident):
         found.append(trips_in(folder))
         assert tapkit.write_result(result_of(900), folder) is None
         assert trips_in(folder) == 900
-        assert len(list(folder.iterdir())) == 4
+        assert not [x for x in folder.iterdir() if x.name.startswith((".", "select"))]
     assert set(found) == {300, NEW_TRIPS}
 
 

@@ -67,10 +67,11 @@ def read_plan(network: Path | None, given: Sequence[ClassDraft], reading: Readin
         return None
     document = _Document(content, data)
     periods = {str(document.get(x, "period")): x for x in document.entries(data, "demand_periods")}
-    files = [
-        (paths[0].parent / str(document.get(x, "file_name")), str(document.get(x, "period", "")), x)
-        for x in document.entries(data, "demand_files")
-    ]
+    spelled = {name.lower(): name for name in periods}
+    files = []
+    for entry in document.entries(data, "demand_files"):
+        file, period = str(document.get(entry, "file_name")), str(document.get(entry, "period", ""))
+        files.append((paths[0].parent / file, spelled.get(period.lower(), period), entry))
     names = list(periods) or list(dict.fromkeys(period for _, period, _ in files if period))
     name = _period_name(
         names, [(file, period) for file, period, _ in files], given, document, reading
@@ -97,8 +98,8 @@ def _period_name(
     reading: Reading,
 ) -> str:
     content = document.content
-    for _, period in (x for x in files if x[1] and x[1] not in names):
-        raise content.error(None, f"there is no period '{period}'. {suggest(period, names)}")
+    if unknown := next((period for _, period in files if period and period not in names), None):
+        raise content.error(None, f"there is no period '{unknown}'. {suggest(unknown, names)}")
     if wanted := reading.options.period:
         for number, name in enumerate(names, start=1):
             if wanted.lower() in (name.lower(), str(number)):

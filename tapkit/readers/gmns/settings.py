@@ -3,13 +3,14 @@
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
+from tapkit.errors import InputError
 from tapkit.model.uses import uses_in
 from tapkit.readers.dialects import Dialect
 from tapkit.readers.draft import ModelSettings
 from tapkit.readers.find import table_beside
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import titles
-from tapkit.readers.sources import open_sheet
+from tapkit.readers.sources import open_sheet, split_layer, table_format
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS
 from tapkit.tables.layout import Layout, normalised
 from tapkit.tables.sheets import find_heading, read_table
@@ -20,7 +21,8 @@ _START, _END = "demand_period_starting_hours", "demand_period_ending_hours"
 _SETTINGS = Layout("settings", {}, dict.fromkeys((_START, _END, "first_through_node_id"), ()))
 _GEOMETRY = Layout("geometry", {"geometry_id": (), "geometry": ("wkt",)})
 _GROUPS = Layout("use group", {"use_group": (), "uses": ()})
-_LETTERS = Layout("mode", {"mode_id": ("mode",), "mode_name": ("use", "description")})
+_USES = Layout("mode", {"mode_id": ("mode",), "mode_name": ("use", "description")})
+_MODES = Layout("mode", {"mode_id": ("mode",), "mode_name": ("description", "use")})
 _HOURS_IN_A_DAY = 24
 
 
@@ -53,9 +55,9 @@ def read_modes(
         settings.use_groups = {name.lower(): uses_in(uses) for name, uses in rows}
     # A mode's car equivalents and value of time are a class's, which a scenario gives.
     inert = titles("pce vot alpha beta freespeedconstant")
-    for stem in ("modes", "use_group", "use_definition"):
-        if not groups and (modes := optional_table(network, stem, _LETTERS, reading, inert)):
-            rows = zip(*map(modes.words, _LETTERS.required), strict=True)
+    for stem, layout in {"modes": _MODES, "use_group": _MODES, "use_definition": _USES}.items():
+        if not groups and (modes := optional_table(network, stem, layout, reading, inert)):
+            rows = zip(*map(modes.words, layout.required), strict=True)
             fold = str if dialect.letters_are_modes else str.lower
             settings.mode_names = {fold(code): name.lower() for code, name in rows}
             return
@@ -68,7 +70,13 @@ def optional_table(
     if not (path := table_beside(network, stem, reading)):
         return None
     was_read = path in reading.files
-    sheet = open_sheet(path, layout.kind, reading)
+    try:
+        sheet = open_sheet(path, layout.kind, reading)
+    except InputError as error:
+        if not table_format(split_layer(path)[0], reading):
+            raise
+        reading.warn(f"{error} The table is left out.")
+        return None
     if heading := find_heading(sheet, lambda x: layout.fits(x) and bool(layout.match(x))):
         return reading.watch(read_table(sheet, layout, heading), layout, inert)
     if not was_read:

@@ -1,5 +1,7 @@
 """Capacities for the whole link and the whole period."""
 
+import re
+
 import numpy as np
 
 from tapkit.arrays import FloatArray
@@ -7,6 +9,7 @@ from tapkit.errors import InputError, counted
 from tapkit.readers.links.rows import Links
 
 _MOST_PER_LANE = 2_600  # vehicles an hour
+_PER_LANE = re.compile(r"lane|[/_]ln\b|phpl")
 _OPTIONS = "--capacity-per, --period-hours, --plf"
 
 
@@ -16,9 +19,8 @@ def has_capacities(links: Links) -> bool:
 
 def capacities(links: Links) -> FloatArray:
     options, reading = links.reading.options, links.reading
-    is_named = options.capacity_per or options.columns.keys() & {"capacity", "capacity_ab"}
-    if is_named and "capacity" in links:
-        links.table.excuse("vdf_cap", "overridden by an option")
+    if options.capacity_per and "capacity" in links:
+        links.table.excuse("vdf_cap", "overridden by --capacity-per")
         whole = np.full(len(links), np.nan)
     else:
         whole = links.numbers("vdf_cap")
@@ -69,18 +71,13 @@ def _factors(links: Links, stated: FloatArray) -> dict[str, FloatArray | float]:
 
 def _per(links: Links) -> str:
     named, title = links.reading.options.capacity_per, links.title("capacity").lower()
-    titled = "lane" if "lane" in title else "link" if "link" in title else None
-    if (
-        "lane" in (named, titled)
-        and "lanes" not in links
-        and not links.dialect.is_gmns
-        and named != "link"
-    ):
-        raise InputError(
-            f"{links.table.name}: capacities are per lane, but there is no column for lanes. "
-            "Give --column lanes=NAME, or --capacity-per link."
-        )
-    if titled == "lane" and not (named or links.dialect.has_units):
+    titled = "lane" if _PER_LANE.search(title) else "link" if "link" in title else None
+    if (named or titled) == "lane" and "lanes" not in links and not links.dialect.is_gmns:
+        fault = f"{links.table.name}: capacities are per lane, but there is no column for lanes."
+        if named:
+            raise InputError(f"{fault} Give --column lanes=NAME, or --capacity-per link.")
+        links.reading.warn(f"{fault} Each link counts as one lane. Give --column lanes=NAME.")
+    elif titled == "lane" and not named and links.dialect.is_plain:
         links.reading.warn(
             f"{links.table.name}: its header gives the capacity per lane, so it is multiplied by "
             "the lanes. If it is for the whole link, give --capacity-per link."

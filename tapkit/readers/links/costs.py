@@ -26,7 +26,7 @@ _TOLLED, _FREE = {"yes", "true", "y"}, {"no", "false", "n"}
 
 def delays(links: Links) -> dict[str, Any]:
     table = links.table
-    role = "delay" if "delay" in table else "vdf_type"
+    role = "vdf_type" if "vdf_type" in table else "delay"
     cells = table.words(role)
     known = {cell: _delay_name(cell, links) for cell in set(cells)}
     names = links.spread([known[cell] for cell in cells])

@@ -7,6 +7,8 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, IntArray
 from tapkit.errors import counted
+from tapkit.model.geometry import line_of
+from tapkit.readers.dialects import Dialect
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import NO, YES
 from tapkit.tables.sheets import column_flag
@@ -41,12 +43,12 @@ _FROM_TO_BOTH = {"f": _AS_DRAWN, "t": _AGAINST, "b": _BOTH}
 
 
 def directed_rows(
-    table: Table, ends: Sequence[AnyArray], admits: BoolArray, reading: Reading
+    table: Table, ends: Sequence[AnyArray], admits: BoolArray, dialect: Dialect, reading: Reading
 ) -> tuple[IntArray, BoolArray, str]:
     """Each link's row, whether it runs against it, and why. `admits` is [class, row]."""
     codes, basis = _stated(table, reading)
-    if reading.options.links != "one-way" and np.isin(codes, (_BOTH, _UNLESS_LISTED)).any():
-        codes = _settled(codes, table, ends, admits, reading)
+    if (codes != _AS_DRAWN).any():
+        codes = _settled(codes, _opposites(codes, table, ends, admits, dialect), table, reading)
     rows = np.repeat(np.arange(len(table)), 1 + (codes == _BOTH))
     is_reverse = (np.diff(rows, prepend=-1) == 0) | (codes[rows] == _AGAINST)
     counts = {"run both ways": _BOTH, "run against their nodes' order": _AGAINST}
@@ -82,14 +84,17 @@ def _decoded(table: Table, role: str, reading: Reading) -> IntArray | None:
     known, present = {"direction": _DIRECTION, "directed": _DIRECTED}.get(role, _ONEWAY), set(cells)
     if role == "oneway" and "b" in present and present <= _FROM_TO_BOTH.keys():
         known = _FROM_TO_BOTH
+    elif role == "oneway" and "y" in present:  # without a Y, N may mean closed both ways
+        known = known | {"n": _UNLESS_LISTED}
     if unknown := present - known.keys() - {"na"}:
         is_mostly_codes = 2 * sum(cell in unknown for cell in cells) < len(cells)
         is_meant = role == "directed" or role in reading.options.columns
         if is_meant or (is_mostly_codes and present & {"0", "0.0", "-1"}):
             row = min(map(cells.index, unknown))
             usual = "0 for both ways, 1 for as drawn or -1 for against"
+            remedy = f"Give {usual if role == 'direction' else 'true or false'}."
             raise table.error(
-                row, role, f"Give {usual if role == 'direction' else 'true or false'}."
+                row, role, f"{remedy} If it means something else, give --column {role}="
             )
         return None
     table.words(role)
@@ -112,21 +117,35 @@ def _doubt_dir_flag(table: Table, reading: Reading) -> None:
         )
 
 
-def _settled(
-    codes: IntArray, table: Table, ends: Sequence[AnyArray], admits: BoolArray, reading: Reading
+def _opposites(
+    codes: IntArray, table: Table, ends: Sequence[AnyArray], admits: BoolArray, dialect: Dialect
 ) -> IntArray:
-    """A row's reverse is listed if an opposite row admits all the classes that it does."""
+    """For each row that is not simply as drawn, a row that runs from its head to its tail, or -1.
+
+    That row must admit the same classes, and must not be another road between the same nodes.
+    """
     tails, heads = (each.astype(str).tolist() for each in ends)
     rows_between = defaultdict(list)
-    for row, pair in enumerate(zip(tails, heads, strict=True)):
-        rows_between[pair].append(row)
-    users = [frozenset(np.flatnonzero(x).tolist()) for x in np.unique(admits, axis=1).T]
-    kind = np.unique(admits, axis=1, return_inverse=True)[1].ravel().tolist()
-    opposite = np.full(len(table), -1)
-    for row in np.flatnonzero(np.isin(codes, (_BOTH, _UNLESS_LISTED))).tolist():
-        others = rows_between.get((heads[row], tails[row]), ())
-        opposite[row] = next((x for x in others if users[kind[row]] <= users[kind[x]]), -1)
+    for row, (tail, head, code) in enumerate(zip(tails, heads, codes.tolist(), strict=True)):
+        rows_between[(head, tail) if code == _AGAINST else (tail, head)].append(row)
+    kinds, inverse = np.unique(admits, axis=1, return_inverse=True)
+    users, kind = [frozenset(np.flatnonzero(x).tolist()) for x in kinds.T], inverse.ravel().tolist()
+    # In GMNS, each carriageway of one road may have a line of its own.
+    shapes = [""] * len(table) if dialect.is_gmns else table.texts("geometry")
 
+    def is_reverse(row: int, other: int) -> bool:
+        bends = [set(line_of(shapes[x])[1:-1]) for x in (row, other) if shapes[x]]
+        is_same_road = len(bends) < 2 or bends[0] == bends[1]
+        return row != other and is_same_road and users[kind[row]] <= users[kind[other]]
+
+    opposite = np.full(len(table), -1)
+    for row in np.flatnonzero(codes != _AS_DRAWN).tolist():
+        others = rows_between.get((heads[row], tails[row]), ())
+        opposite[row] = next((x for x in others if is_reverse(row, x)), -1)
+    return opposite
+
+
+def _settled(codes: IntArray, opposite: IntArray, table: Table, reading: Reading) -> IntArray:
     is_open = codes == _UNLESS_LISTED
     listed, added = is_open & (opposite >= 0), is_open & (opposite < 0)
     if not reading.options.links and 0 < added.sum() < listed.sum():
@@ -135,18 +154,28 @@ def _settled(
             f"{added.sum():,} may be one-way streets. They got a reverse link; to prevent that, "
             "give --links one-way."
         )
-    if "length" in table and not reading.options.links:
-        lengths = table.peek_numbers("length")
-        if (unlike := listed & (lengths[opposite] < lengths / _UNLIKE)).any():
+    if listed.any():
+        _doubt_pairs(listed, opposite, table, reading)
+    for code, kind in ((_BOTH, "two-way"), (_AGAINST, "reversed")):
+        if 2 * ((codes == code) & (opposite >= 0)).sum() > (codes == code).sum():
             reading.warn(
-                f"{counted(unlike.sum(), 'undirected row')}, first on {table.line(unlike.argmax())}"
-                ", got no reverse link, though the opposite row is much shorter. If those are two "
-                "roads, give each direction of each a row."
+                f"{table.name}: most {kind} rows also have an opposite row, so those roads are "
+                "there twice. If each direction already has its own row, give --links one-way."
             )
-    both = codes == _BOTH
-    if 2 * (both & (opposite >= 0) & both[opposite]).sum() > both.sum():
-        reading.warn(
-            f"{table.name}: most two-way rows also have an opposite row, so those roads are there "
-            "twice. If each direction already has its own row, give --links one-way."
-        )
     return np.where(listed, _AS_DRAWN, np.where(added, _BOTH, codes))
+
+
+def _doubt_pairs(listed: BoolArray, opposite: IntArray, table: Table, reading: Reading) -> None:
+    role = next((x for x in ("length", "free_flow_time") if table.is_filled(x)), None)
+    sizes = table.peek_numbers(role) if role else np.zeros(len(table))
+    if (unlike := listed & (sizes[opposite] < sizes / _UNLIKE)).any():
+        reading.warn(
+            f"{counted(unlike.sum(), 'undirected row')}, first on {table.line(unlike.argmax())}, "
+            "got no reverse link, though the opposite row is much shorter. If those are two roads, "
+            "give each direction of each a row."
+        )
+    elif reading.options.links or "oneway" in table:
+        reading.note(
+            f"{counted(listed.sum(), 'two-way row')}, first on {table.line(listed.argmax())}, got "
+            "no reverse link, since an opposite row is in the file."
+        )

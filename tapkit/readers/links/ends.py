@@ -21,11 +21,13 @@ _SAME, _NEAR = {True: 8, False: 3}, {True: 5, False: 0}
 
 def ends_from_geometry(table: Table, crs: str, reading: Reading) -> tuple[list[AnyArray], Places]:
     """The nodes are numbered from 1, in the order in which the lines reach them."""
-    points, broken = [], []
+    points, broken, bends = [], [], []
     for row, parts in enumerate(map(parts_of, table.words("geometry"))):
         if not parts or len(parts[0]) < 2:
             raise table.error(row, "geometry", "With no node ids, each row needs a line.")
-        points += [parts[0][0][:2], parts[-1][-1][:2]]
+        line = [point[:2] for part in parts for point in part]
+        points += [line[0], line[-1]]
+        bends += [point for point in line if point not in (line[0], line[-1])]
         broken += [row] * any(a[-1][:2] != b[0][:2] for a, b in itertools.pairwise(parts))
     if broken:
         reading.warn(
@@ -39,6 +41,13 @@ def ends_from_geometry(table: Table, crs: str, reading: Reading) -> tuple[list[A
     nodes = np.array([numbers.setdefault(key, len(numbers) + 1) for key in keys])
     first = np.unique(nodes, return_index=True)[1]
     _doubt_gaps(table, places[first], first // 2, _NEAR[in_degrees], reading)
+    inner = map(tuple, np.array(bends).round(_SAME[in_degrees]).tolist())
+    if passed := sorted({numbers[key] for key in inner if key in numbers}):
+        reading.warn(
+            f"{table.name}, {table.line(first[passed[0] - 1] // 2)}: the line ends on a bend of "
+            f"another, and is not joined to it. That holds at {counted(len(passed), 'place')}. "
+            "Unless they are bridges, split the lines there in your GIS."
+        )
     reading.chosen["Nodes"] = (
         f"{len(first):,}, where the lines' ends meet (--column from_node_id=NAME)"
     )

@@ -15,8 +15,7 @@ from tapkit.model.places import (
     standard_name,
 )
 from tapkit.readers.links.rows import Links
-from tapkit.readers.units import KM_PER_LENGTH, LENGTH_WORDS, unit_in_title
-from tapkit.tables.layout import normalised
+from tapkit.readers.units import KM_PER_LENGTH, LENGTH_WORDS
 
 # No road network's typical link is this many miles or kilometres long.
 _LONGEST_TYPICAL = 60
@@ -40,17 +39,21 @@ def lengths_of(links: Links, crow_km: FloatArray, crs: str, *, are_needed: bool)
         return Lengths(miles, named or "mile", "the option" if named else "vdf_length_mi")
     if "length" not in links and are_needed and links.table.is_filled("geometry"):
         return _measured(links, crs)
-    titles = list(map(links.table.title, links.columns("length")))
     if named:
         return Lengths(values, named, "the option")
-    if titled := next(filter(None, (unit_in_title(x, LENGTH_WORDS) for x in titles)), None):
+    if titled := links.titled_unit("length", LENGTH_WORDS):
         return Lengths(values, titled, "the title")
     if (both := (values > 0) & (miles > 0)).any():
         unit = _nearest_unit(miles[both] * KM_PER_LENGTH["mile"] / values[both])
         return Lengths(values, unit, "vdf_length_mi")
-    usual = links.dialect.units.get(normalised(titles[0])) if titles else None
-    if usual and not links.settings.long_length:
-        return Lengths(values, usual, f"the custom of {links.dialect.name}")
+    if (usual := links.usual_unit("length")) and not links.settings.long_length:
+        guess = _guessed(links, values, crow_km)
+        if guess.evidence == BY_SIZE or guess.unit == usual:
+            return Lengths(values, usual, f"the custom of {links.dialect.name}")
+        links.reading.warn(
+            f"{links.dialect.name} gives lengths in {usual}, but by the coordinates these are in "
+            f"{guess.unit}, and are read so. Give --length-unit to settle it."
+        )
     return _guessed(links, values, crow_km)
 
 

@@ -34,9 +34,8 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     uses = allowed_uses(table, model.dialect, settings)
     users = [each.traits.get("use") or each.name or plain_use(reading) for each in classes]
     admits = np.array([open_to(np.array(uses, object), x) for x in users or [plain_use(reading)]])
-    rows, is_reverse, ways = directed_rows(
-        table, row_ends, admits | (reading.options.use == ANY_USE), reading
-    )
+    admits |= reading.options.use == ANY_USE
+    rows, is_reverse, ways = directed_rows(table, row_ends, admits, model.dialect, reading)
     links = Links(table, rows, is_reverse, model.dialect, settings, reading)
     _require_figures(links, model)
 
@@ -162,7 +161,7 @@ def _class_tolls(
     columns: dict[str, Any], links: Links, classes: Sequence[ClassDraft]
 ) -> dict[str, Any]:
     """A plain demand's own column becomes the network's tolls."""
-    if not links.dialect.is_gmns:
+    if not links.dialect.is_gmns or "toll" in links.reading.options.columns:
         return {}
     common, tolls = columns["toll"], {}
     for each in classes or [ClassDraft(None, None)]:

@@ -1,15 +1,18 @@
 """Directed links, each made from a row of the table."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, FloatArray, IntArray
+from tapkit.errors import InputError
 from tapkit.readers.dialects import Dialect
 from tapkit.readers.draft import ModelSettings
 from tapkit.readers.reading import Reading
+from tapkit.readers.units import unit_in_title
+from tapkit.tables.layout import normalised
 from tapkit.tables.table import Table
 
 
@@ -61,6 +64,19 @@ class Links:
         """From one text for each row to one for each link."""
         return np.array(cells, dtype=object)[self.rows]
 
+    def titled_unit(self, role: str, words: Mapping[str, str]) -> str | None:
+        units = {unit_in_title(self.table.title(x), words) for x in self.columns(role)} - {None}
+        if len(units) > 1:
+            raise InputError(
+                f"{self.table.name}: {self.title(role)} are in different units. Convert one."
+            )
+        return units.pop() if units else None
+
+    def usual_unit(self, role: str) -> str | None:
+        """That which the dialect has for the column."""
+        titles = (normalised(self.table.title(x)) for x in self.columns(role))
+        return next(filter(None, map(self.dialect.units.get, titles)), None)
+
     def state_unit(self, role: str, unit: str) -> None:
         for column in self.columns(role):
             if self.table.position(column) in self.table.uses:
@@ -68,7 +84,7 @@ class Links:
 
     def explain(self, topic: str, choice: str, *, is_routine: bool = False) -> None:
         """A plain file that needed no choice has nothing to explain."""
-        if self.dialect.has_units or not is_routine:
+        if not self.dialect.is_plain or not is_routine:
             self.reading.chosen[topic] = choice
 
     def _doubt_one_sided(self, role: str, blank: float) -> None:

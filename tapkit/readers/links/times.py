@@ -16,13 +16,13 @@ from tapkit.readers.units import (
     SECONDS_PER_TIME,
     SPEED_WORDS,
     TIME_WORDS,
-    unit_in_title,
 )
 from tapkit.tables.layout import normalised
 
 _SPEED_FOR = {"mile": "mph", "foot": "mph", "km": "kmh", "m": "kmh"}
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([a-z][a-z/]*)", re.IGNORECASE)
 _SPEEDS = ("speed", "vdf_free_speed_mph", "free_speed_raw")
+_LONG_LINK = 20  # so many could be metres in a town
 _FASTEST_KMH, _SLOWEST_KMH = 200, 3  # for the typical link
 
 
@@ -57,7 +57,7 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> tuple[Floa
         for column in links.columns(role):
             links.table.excuse(column, "overridden by --time-from")
 
-    is_known = lengths.is_stated or links.dialect.has_units or bool(by_speed.any())
+    is_known = lengths.is_stated or not links.dialect.is_plain or bool(by_speed.any())
     if is_known:
         reading.km_per_length = KM_PER_LENGTH[lengths.unit]
         links.state_unit("length", lengths.unit)
@@ -94,16 +94,15 @@ def _in_minutes(
     """Also the unit that they were in, which is None where they stay as they are."""
     if np.isnan(times).all():
         return times, None
-    title = links.table.title(links.columns(role)[0])
-    titled = unit_in_title(title, TIME_WORDS) or links.dialect.units.get(normalised(title))
+    titled = links.titled_unit(role, TIME_WORDS) or links.usual_unit(role)
     unit = links.reading.options.time_unit
-    if not unit and not (links.dialect.has_units or is_mixed):
+    if not unit and links.dialect.is_plain and not is_mixed:
         if titled not in (None, "min"):
             links.state_unit(role, f"{titled}, as it is")
             links.reading.warn(
-                f"{links.table.name}: the times of {title} stay in that unit, and so do the "
-                "results. A value of time needs minutes: to convert them, give --time-unit "
-                f"{titled}."
+                f"{links.table.name}: the times of {links.title(role)} stay in that unit, and so "
+                "do the results. A value of time needs minutes: to convert them, give "
+                f"--time-unit {titled}."
             )
         return times, None
     unit = unit or titled or "min"
@@ -114,11 +113,8 @@ def _in_minutes(
 def _speeds(links: Links, lengths: Lengths) -> tuple[FloatArray, Lengths, str]:
     """In km/h; the lengths, whose unit the speeds' may settle; and the speeds' units in words."""
     options, table = links.reading.options, links.table
-    titles = list(map(table.title, links.columns("speed")))
-    titled = (
-        unit_in_title(x, SPEED_WORDS) or links.dialect.units.get(normalised(x)) for x in titles
-    )
-    stated = options.speed_unit or next(filter(None, titled), None) or links.settings.speed
+    titled = links.titled_unit("speed", SPEED_WORDS) or links.usual_unit("speed")
+    stated = options.speed_unit or titled or links.settings.speed
     if stated and not lengths.is_stated and lengths.unit in ("mile", "km"):
         # Miles and kilometres are too close to tell apart, so the speed's unit decides.
         lengths = attrs.evolve(lengths, unit="mile" if stated == "mph" else "km")
@@ -170,17 +166,15 @@ def _doubt_units(
 ) -> None:
     """Miles with mph give the same times as kilometres with km/h. Other guesses matter."""
     name, is_long = links.table.name, lengths.unit in ("mile", "km")
-    if (
-        not lengths.is_stated
-        and lengths.evidence == BY_SIZE
-        and (has_own or not is_long or not assumed)
-    ):
+    is_vast = is_long and np.median(np.nan_to_num(lengths.values)) > _LONG_LINK
+    matters = has_own or not is_long or not assumed or is_vast
+    if not lengths.is_stated and lengths.evidence == BY_SIZE and matters:
         links.reading.warn(
             f"{name}: the unit of the lengths is in doubt. By {BY_SIZE} they are read in "
             f"{lengths.unit}{f', and the speeds in {assumed}' if assumed else ''}. The times "
             "depend on it. To settle it, give --length-unit."
         )
-    elif assumed and not links.dialect.has_units and (not is_long or "length" not in links):
+    elif assumed and links.dialect.is_plain and (not is_long or "length" not in links):
         links.reading.warn(
             f"{name}: nothing gives the unit of the speeds, and they are read in {assumed}. The "
             "times depend on it. To settle it, give --speed-unit."

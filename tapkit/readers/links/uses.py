@@ -19,7 +19,7 @@ def allowed_uses(table: Table, dialect: Dialect, settings: ModelSettings) -> lis
     """For each row."""
     column = "allowed_uses" if "allowed_uses" in table else "modes"
     cells = table.words(column)
-    if not dialect.has_units:
+    if dialect.is_plain:
         return list(cells)
     letters = settings.mode_names or (_USUAL_LETTERS if column == "modes" else {})
     known = {cell: _spelled_out(cell, letters, dialect, settings) for cell in set(cells)}

@@ -40,7 +40,9 @@ def best_titles(comments: Sequence[str]) -> list[str]:
 def column_positions(content: TextFile, titles: list[str], width: int) -> dict[str, int]:
     """Follow the titles. A needed column with no known title stands in its standard place."""
     named = _named(titles) if titles else {"speed": 7, "toll": 8}
-    if len(titles) > width and _is_shifted(named):
+    if len(titles) > width and _is_shifted(named) and _is_in_order(named):
+        named = {"speed": 7, "toll": 8} if "toll" in named else {}  # some titles are two words
+    elif len(titles) > width and _is_shifted(named):
         raise content.error(
             None,
             f"the titles make {len(titles)} columns, and the rows have {width}. Write each title "
@@ -59,6 +61,11 @@ def column_positions(content: TextFile, titles: list[str], width: int) -> dict[s
 
 def _is_shifted(named: dict[str, int]) -> bool:
     return any(at != STANDARD.index(name) for name, at in named.items() if name in STANDARD)
+
+
+def _is_in_order(named: dict[str, int]) -> bool:
+    order = sorted(named, key=named.__getitem__)
+    return order == [x for x in STANDARD if x in named] and named.keys() >= set(NEEDED[2:])
 
 
 def _titles_in(comment: str) -> list[str]:
@@ -92,6 +99,7 @@ def _is_title_row(titles: list[str]) -> bool:
     return (
         len(titles) >= len(NEEDED)
         and "capacity" in named
+        and (named["capacity"] == STANDARD.index("capacity") or named.keys() >= set(STANDARD[:2]))
         and is_mostly_known
         and not titles[0][0].isdigit()
     )

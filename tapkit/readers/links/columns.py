@@ -1,0 +1,89 @@
+"""Which columns of the links count, where several could give the same figure."""
+
+import re
+from collections.abc import Collection
+
+from tapkit.readers.dialects import Dialect
+from tapkit.readers.draft import Period
+from tapkit.readers.reading import Reading
+from tapkit.readers.roles import ENDS
+from tapkit.tables.layout import SIDES, Layout, normalised
+from tapkit.tables.sheets import Heading, Sheet, column_flag
+from tapkit.tables.table import Table
+
+# These win over a role, unless its column was named, or is that of the period.
+_RIVALS = {
+    "capacity": ("vdf_cap",),
+    "speed": ("vdf_free_speed_mph", "free_speed_raw"),
+    "length": ("vdf_length_mi",),
+    "alpha": ("conic_a",),
+    "delay": ("vdf_type",),
+}
+
+
+def named_period(reading: Reading) -> Period:
+    name = reading.options.period or ""
+    return Period(int(name) if re.fullmatch(r"[1-9]\d?", name) else 1, name)
+
+
+def link_table(
+    sheet: Sheet, heading: Heading, dialect: Dialect, period: Period, reading: Reading
+) -> tuple[Table, Layout]:
+    untimed = reading.with_choices(dialect.layout(0)).match(heading.titles).values()
+    layout = reading.with_choices(dialect.layout(period.number, period.name))
+    timed = {role for role, at in layout.match(heading.titles).items() if at not in untimed}
+    if period.name and not timed and period.name != "1":
+        layout = reading.with_choices(dialect.layout())
+        if period.number > 1 or not dialect.is_gmns or reading.options.period:
+            reading.warn(
+                f"{sheet.file.path}: no column is for the period {period.name}, as "
+                f"capacity_{period.name} would be. The usual columns are read."
+            )
+    table = reading.table(sheet, layout, heading, dialect.inert)
+    if not len(table):
+        raise sheet.error(None, "the file holds no links. Give one row for each link.")
+    if not table.found.keys() >= ENDS.keys():
+        table.found = {role: at for role, at in table.found.items() if role not in ENDS}
+    named = layout.chosen_among(table.titles)
+    _set_rivals_aside(table, named & table.found.keys(), named, "overridden by --column")
+    if period.name:
+        _set_rivals_aside(table, timed, timed | named, "overridden by the period's column")
+    _doubt_cut_titles(table, layout, named, reading)
+    _doubt_one_side_for_both(table, layout, reading)
+    return table, layout
+
+
+def _set_rivals_aside(table: Table, roles: set[str], kept: Collection[str], why: str) -> None:
+    for role in roles:
+        common = re.sub("_(ab|ba)$", "", role)
+        for rival in (*_RIVALS.get(common, ()), *(f"{role}_{side}" for side in SIDES)):
+            if rival in table and rival not in kept:
+                table.excuse(rival, why)
+                table.found = {x: at for x, at in table.found.items() if x != rival}
+
+
+def _doubt_cut_titles(table: Table, layout: Layout, named: set[str], reading: Reading) -> None:
+    """free_flow_ may have been a time or a speed."""
+    whole = layout.uncut(table.titles)
+    for role, at in table.found.items():
+        is_cut = normalised(whole[at]) != normalised(table.titles[at])
+        if is_cut and role.startswith(tuple(layout.sided)) and role not in named:
+            reading.warn(
+                f"{table.name}: {table.titles[at]} is read as {whole[at]}, cut to ten letters. To "
+                f"confirm that, give {column_flag(role, table.titles[at])}."
+            )
+
+
+def _doubt_one_side_for_both(table: Table, layout: Layout, reading: Reading) -> None:
+    for role in (x for x in layout.sided if x in table and x in layout.chosen):
+        title = table.title(role)
+        common = re.sub(r"(?i)^(ab|ba)_?|_?(ab|ba)$", "", title)
+        keys = set(map(normalised, table.titles))
+        if common != title and any(
+            keys >= {normalised(form.format(side)) for side in SIDES}
+            for form in ("{}" + normalised(common), normalised(common) + "{}")
+        ):
+            reading.warn(
+                f"{table.name}: {title} is read for both directions. To read each from its own "
+                f"column, give {column_flag(role, common)}."
+            )
