@@ -4,6 +4,7 @@ from __future__ import annotations  # or help() spells out all of ArrayLike
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
 
@@ -103,7 +104,10 @@ def _is_several(values: object) -> bool:
 def _texts(values: Any, convert: Callable[[object], str]) -> AnyArray:
     if not _is_several(values):
         return np.array(convert(values.item() if hasattr(values, "item") else values), dtype=object)
-    return np.array([x.strip() if type(x) is str else convert(x) for x in values], dtype=object)
+    cells = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    with suppress(TypeError):  # the quick way, where all are text
+        return np.fromiter(map(str.strip, cells), object, len(cells))
+    return np.array([x.strip() if type(x) is str else convert(x) for x in cells], dtype=object)
 
 
 def _text(cell: object, wanted: str) -> str:

@@ -14,6 +14,8 @@ _AXES = ("", " Z", " M", " ZM")
 _PLAIN_LINE = b"\x01\x02\0\0\0"
 _HEAD = re.compile(r"\s*(?:SRID=\d+;)?(MULTI)?(POINT|LINESTRING)\s*(ZM|Z|M)?\s*\(", re.IGNORECASE)
 _PART = re.compile(r"\(([^()]+)\)")
+_VERTEX = r"(-?\d{1,20}(?:\.\d+)?) (-?\d{1,20}(?:\.\d+)?)"
+_PLAIN_ENDS = re.compile(rf"LINESTRING \({_VERTEX}, (?:.*, )?{_VERTEX}\)")
 
 
 def wkt_of(shape: Any) -> str:
@@ -92,6 +94,13 @@ def parts_of(wkt: str) -> list[list[Vertex]]:
 def line_of(wkt: str) -> list[tuple[float, float]]:
     """The x and y of each vertex, through all the parts."""
     return [(x, y) for part in parts_of(wkt) for x, y, *_ in part]
+
+
+def ends_of(wkt: str) -> list[tuple[float, float]]:
+    """The first and the last vertex of a line, or nothing."""
+    if plain := _PLAIN_ENDS.fullmatch(wkt):
+        return [(float(plain[1]), float(plain[2])), (float(plain[3]), float(plain[4]))]
+    return [line[0], line[-1]] if len(line := line_of(wkt)) > 1 else []
 
 
 def wkb_of(wkt: str) -> bytes | None:

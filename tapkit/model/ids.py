@@ -73,7 +73,9 @@ def alike(*ids: AnyArray) -> list[AnyArray]:
 
 
 def union(*ids: AnyArray) -> AnyArray:
-    return read_only(np.unique(np.concatenate(alike(*ids))))
+    together = np.concatenate(alike(*ids))
+    is_quick = _are_small(together, together.size)
+    return read_only(np.flatnonzero(np.bincount(together)) if is_quick else np.unique(together))
 
 
 def positions(ids: AnyArray, among: AnyArray) -> IntArray:
@@ -81,6 +83,16 @@ def positions(ids: AnyArray, among: AnyArray) -> IntArray:
     if not among.size:
         return np.full(ids.size, MISSING)
     ids, among = alike(ids, among)
+    if _are_small(among, ids.size) and _are_small(ids, ids.size):
+        places = np.full(max(ids.max(), among.max()) + 1, MISSING)
+        distinct, first = np.unique(among, return_index=True)
+        places[distinct] = first
+        return places[ids]
     order = np.argsort(among, kind="stable")
     found = order[np.searchsorted(among[order], ids).clip(max=among.size - 1)]
     return np.where(among[found] == ids, found, MISSING)
+
+
+def _are_small(ids: AnyArray, limit: int) -> bool:
+    """Such ids can index a table, which is quicker than sorting or searching."""
+    return ids.dtype.kind == "i" and ids.size > 0 and bool(0 <= ids.min() <= ids.max() < limit)

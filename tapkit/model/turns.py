@@ -62,8 +62,10 @@ class Turns:
 
 def place_turns(turns: Turns, network: Network) -> IntArray:
     """For each turn, the rows of its two links in the network."""
+    if not len(turns):
+        return np.empty((0, 2), dtype=int)
     rows = defaultdict(list)
-    for row, link in enumerate(network.link_id.astype(str).tolist() if len(turns) else []):
+    for row, link in enumerate(network.link_id.astype(str).tolist()):
         rows[link].append(row)
     tails, heads = (ends.astype(str) for ends in (network.from_node_id, network.to_node_id))
     ends = list(

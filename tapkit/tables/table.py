@@ -127,7 +127,8 @@ class Table:
         if "" in texts:
             raise self.error(texts.index(""), column, "Give an id.")
         self.require_short(column)
-        damaged = next(filter(_ROUNDED.fullmatch, dict.fromkeys(texts)), None)
+        suspects = texts if "E+" in "".join(texts) else ()
+        damaged = next(filter(_ROUNDED.fullmatch, suspects), None)
         if isinstance(cells, np.ndarray) and np.abs(cells).max() >= 2**53:
             damaged = texts[int(np.abs(cells).argmax())]
         if damaged:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray
 from tapkit.errors import counted
-from tapkit.model.geometry import line_of, parts_of
+from tapkit.model.geometry import ends_of, parts_of
 from tapkit.model.places import great_circle_km, is_longitude_latitude, names_longitude_latitude
 from tapkit.readers.reading import Reading
 from tapkit.tables.table import Table
@@ -84,8 +84,8 @@ def places_from_geometry(table: Table, ends: Sequence[AnyArray]) -> Places:
     for shape, flag, tail, head in zip(
         shapes, drawn_against, *(x.tolist() for x in ends), strict=True
     ):
-        if (tail not in places or head not in places) and len(line := line_of(shape)) > 1:
-            first, last = (line[-1], line[0]) if flag == "-1" else (line[0], line[-1])
+        if (tail not in places or head not in places) and (points := ends_of(shape)):
+            first, last = points[::-1] if flag == "-1" else points
             places.setdefault(tail, first)
             places.setdefault(head, last)
     return places

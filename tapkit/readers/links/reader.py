@@ -96,9 +96,10 @@ def _doubt_repeats(table: Table, ids: AnyArray, row_ends: list[AnyArray], readin
     """Parallel links have ids of their own, or differ in some cell."""
     if table.is_filled("link_id") and len(np.unique(ids)) == len(ids):
         return
-    keys: list[Any] = list(zip(*(each.tolist() for each in row_ends), strict=True))
-    if len(set(keys)) == len(keys):
+    tails, heads = (np.unique(each, return_inverse=True)[1] for each in row_ends)
+    if np.diff(np.sort(tails * len(ids) + heads)).all():
         return
+    keys: list[Any] = list(zip(tails.tolist(), heads.tolist(), strict=True))
     counts = Counter(keys)
     rows = [row for row, key in enumerate(keys) if counts[key] > 1]
     others = [ids] if table.is_filled("link_id") else table.columns

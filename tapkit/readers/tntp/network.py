@@ -1,8 +1,10 @@
 """TNTP network and node files."""
 
+import itertools
 import math
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 import attrs
@@ -99,7 +101,8 @@ def _check_link_count(header: Header, found: int) -> None:
 
 
 def _table(header: Header, rows: Rows, titles: list[str], reading: Reading) -> Table:
-    content, fields = header.content, [fields_of(row) for _, row in rows]
+    # The garbage collector soon stops looking at tuples, unlike lists.
+    content, fields = header.content, [tuple(fields_of(row)) for _, row in rows]
     width = Counter(map(len, fields)).most_common(1)[0][0]
     if width < len(titles) == len(_tab_cells(rows[0][1])):
         width = len(titles)  # a column is blank on most rows
@@ -108,7 +111,7 @@ def _table(header: Header, rows: Rows, titles: list[str], reading: Reading) -> T
     for index, (line, row) in enumerate(rows):
         if len(fields[index]) != width or width < least:
             # An empty cell between tabs would otherwise shift the columns after it.
-            fields[index] = _tab_cells(row)
+            fields[index] = tuple(_tab_cells(row))
             if len(fields[index]) != width or width < least:
                 raise content.error(
                     line,
@@ -126,17 +129,16 @@ def _table(header: Header, rows: Rows, titles: list[str], reading: Reading) -> T
         x: at for x, at in found.items() if x not in chosen and at not in named.values()
     } | named
     roles = {at: role for role, at in found.items()}
-    columns = [
-        _column(cells, roles.get(at), at, rows, content)
-        for at, cells in enumerate(zip(*fields, strict=True))
-    ]
+    cells = list(itertools.chain.from_iterable(fields))
+    columns = [_column(cells[at::width], roles.get(at), at, rows, content) for at in range(width)]
     source = Source(content.file, np.array([line for line, _ in rows]))
     return Table(source, titles, found, columns, separator=",")
 
 
-def _column(
-    cells: tuple[str, ...], role: str | None, at: int, rows: Rows, content: TextFile
-) -> Cells:
+def _column(cells: list[str], role: str | None, at: int, rows: Rows, content: TextFile) -> Cells:
+    if role in ENDS:
+        with suppress(ValueError, OverflowError):
+            return np.fromiter(map(int, cells), np.int64, len(cells))
     convert, kind = (to_id, np.int64) if role in ENDS else (float, np.float64)
     values: list[float] = []
     try:
