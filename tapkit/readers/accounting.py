@@ -131,9 +131,13 @@ def account_for_files(folder: Path | None, reading: Reading, *, is_model_folder:
         )
     ]
     if is_model_folder:
-        inner = (x for x in named(folder, ".*") if x.is_dir())
+        inner = (x for x in named(folder, ".*") if x.is_dir() and not _is_result(x))
         routine += [x.name + os.sep for x in inner if x.resolve() not in {y.parent for y in read}]
         _list(f"These files in {folder}{os.sep} are not read", routine, reading)
+
+
+def _is_result(folder: Path) -> bool:
+    return os.path.lexists(folder / "report.html")
 
 
 def _warn_of(place: str, stem: str, reading: Reading) -> bool:
