@@ -22,12 +22,13 @@ class ContractionHierarchy:
 
     def prepare(self, graph: Graph, runtime: Runtime) -> Router:
         # Importing numba is slow, so it waits until this engine is chosen.
-        from tapkit.kernels import announcing_compilation
-        from tapkit_cch.router import HierarchyRouter, load_kernels
+        from tapkit.kernels import load_together
+        from tapkit_cch.hierarchy import build_hierarchy
+        from tapkit_cch.router import HierarchyRouter
+        from tapkit_cch.toys import load_ordering, load_sweeps
 
-        with announcing_compilation(runtime.announce):
-            load_kernels()
-            return HierarchyRouter(graph, runtime.threads, self.max_triangles)
+        load_together(runtime, load_ordering, load_sweeps)
+        return HierarchyRouter(build_hierarchy(graph, self.max_triangles), runtime.threads)
 
 
 @hookimpl

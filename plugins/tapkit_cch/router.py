@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from tapkit import BoolArray, Demand, FloatArray, Graph, IntArray, Trace
+from tapkit import BoolArray, Demand, FloatArray, IntArray, Trace
 from tapkit.kernels import Team
 from tapkit_cch.batches import (
     EMPTY_LANE,
@@ -16,7 +16,7 @@ from tapkit_cch.batches import (
     batch_pairs,
     batch_zones,
 )
-from tapkit_cch.hierarchy import DOWN, UP, Hierarchy, build_hierarchy
+from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.metric import Arcs, customize, new_metric
 from tapkit_cch.schedule import plan
 from tapkit_cch.shortcuts import pack, unpack
@@ -34,9 +34,9 @@ _LEAST_WORK_FOR_THREADS = 2_000_000
 
 
 class HierarchyRouter:
-    def __init__(self, graph: Graph, threads: int, most_triangles: float) -> None:
-        self._hierarchy = hierarchy = build_hierarchy(graph, most_triangles)
-        worthwhile = graph.zone_count * len(hierarchy.upper) >= _LEAST_WORK_FOR_THREADS
+    def __init__(self, hierarchy: Hierarchy, threads: int) -> None:
+        self._hierarchy = hierarchy
+        worthwhile = len(hierarchy.origins) * len(hierarchy.upper) >= _LEAST_WORK_FOR_THREADS
         self._team = Team(threads if worthwhile else 1)
         self._schedule = plan(hierarchy, self._team.size)
         self._metric = new_metric(hierarchy)
@@ -151,10 +151,3 @@ def _tasks(batches: IntArray) -> list[IntArray]:
     while (left := len(batches) - ends[-1]) > 0:
         ends.append(ends[-1] + min(largest, -(-left // 3)))
     return np.split(batches, ends[1:-1])
-
-
-def load_kernels() -> None:
-    """Loading one trip on one link compiles the kernels, or fetches them from the cache."""
-    zones = np.arange(2)
-    link = Graph(2, tails=zones[:1], heads=zones[1:], origins=zones, destinations=zones)
-    HierarchyRouter(link, 1, 0).load(np.ones(1), [Demand.from_pairs([0], [1], [1.0])])

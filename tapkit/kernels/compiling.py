@@ -14,6 +14,7 @@ from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_LEAN = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _package_digest(function: Callable[..., Any]) -> str:
@@ -55,10 +56,27 @@ def kernel(function: _F) -> _F:
     It runs without the GIL, so a `Team` can run it on several threads. The compiled code is cached
     on disk where that is possible.
     """
+    return _cached(function)
+
+
+def lean_kernel(function: _F) -> _F:
+    """Like `kernel`, for a function that makes no arrays and returns none.
+
+    It compiles sooner and runs faster, since it counts no references. Dividing by 0 is no error.
+    """
+    return _cached(function, **_LEAN)
+
+
+def subroutine(function: _F) -> _F:
+    """Like `lean_kernel`, for a function that only kernels call."""
+    return cast(_F, numba.njit(function, no_cpython_wrapper=True, **_LEAN))
+
+
+def _cached(function: _F, **options: Any) -> _F:
     # The name is that of the cache's files. numba would miss a change in a helper from another
     # file, and unlike processors that share a folder would take each other's file numbers.
     function.__qualname__ += f"_{_package_digest(function)}_{_processor_digest()}"
-    compiled = numba.njit(function, nogil=True)
+    compiled = numba.njit(function, nogil=True, **options)
     with suppress(RuntimeError, OSError):  # numba found no folder that it may write to
         compiled._cache = _ForgivingCache(function)
     return cast(_F, compiled)

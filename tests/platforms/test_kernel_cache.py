@@ -48,3 +48,44 @@ def test_a_file_that_cannot_be_written(tmp_path, cache_hits):
 def test_unlike_processors_share_no_file(tmp_path, cache_hits):
     assert cache_hits(NUMBA_CPU_NAME="generic") == 0
     assert len(list(tmp_path.rglob("*.nbi"))) == 2
+
+
+TWO_KERNELS = """
+from tapkit.kernels import kernel
+
+@kernel
+def double(x):
+    return 2 * x
+
+@kernel
+def treble(x):
+    return 3 * x
+
+def first():
+    double(1)
+
+def second():
+    treble(1)
+"""
+LOADING = """
+import sys, tapkit, two
+from tapkit.kernels import load_together
+
+sys.executable = sys.argv[2]
+load_together(tapkit.Runtime(int(sys.argv[1]), print, print, None), two.first, two.second)
+print(two.treble(2), sum(two.treble.stats.cache_hits.values()))
+"""
+
+
+@pytest.mark.parametrize(
+    ("threads", "executable", "hits"),
+    [(2, sys.executable, "1"), (1, sys.executable, "0"), (2, "python-that-is-gone", "0")],
+    ids=["helped", "one thread", "no helper"],
+)
+def test_another_process_compiles_the_second_half(tmp_path, threads, executable, hits):
+    (tmp_path / "two.py").write_text(TWO_KERNELS)
+    (tmp_path / "main.py").write_text(LOADING)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    ran = run_process(sys.executable, tmp_path / "main.py", threads, executable, env=environment)
+    assert ran.stdout.count("Compiling") == 1
+    assert ran.stdout.split()[-2:] == ["6", hits]
