@@ -24,7 +24,9 @@ class Impatient:
 def test_runs_match_solve_and_share_their_start():
     comparison = tapkit.compare(CITY, shortest_paths=["igraph", "cch"], gap=1e-2)
     assert list(comparison.results)[:3] == ["fw / igraph", "fw / cch", "partan / igraph"]
-    assert len({each.convergence["objective"][0] for each in comparison.results.values()}) == 1
+    starts = [each.convergence["objective"][0] for each in comparison.results.values()]
+    assert len(set(starts[::2])) == len(set(starts[1::2])) == 1
+    assert starts[0] == pytest.approx(starts[1], rel=1e-14)  # engines add up in other orders
     alone = tapkit.solve(CITY, direction="bfw", shortest_path="igraph", gap=1e-2)
     assert np.array_equal(comparison.results["bfw / igraph"].flows, alone.flows)
 
