@@ -5,6 +5,7 @@ from .components.options import option
 from .components.registry import Registry
 from .components.roles import (
     Direction,
+    Earlier,
     LineSearch,
     Progress,
     Router,
@@ -51,6 +52,7 @@ __all__ = [
     "DelayLinks",
     "Demand",
     "Direction",
+    "Earlier",
     "FloatArray",
     "Graph",
     "InputError",

@@ -2,19 +2,24 @@
 
 The modules, from the kernels up:
 
-    bushes      each origin's acyclic links and flows, and their renewal
-    pairs       alternative segments, found in each bush and shared among origins
-    shifting    moving flow between the segments of each pair
-    selecting   select link
-    forest      those kernels, run on all the bushes
-    solver      one iteration
+    bushes      each origin's acyclic links and flows
+    growing     shortcuts, and a new order
+    outlines    the part of a bush in which flow has a choice
+    renewing    those three in turn
+    planting    first trees, and repairs; with `heap`
+    groves      a thread's share of the bushes; with `inheriting` and `selecting`
+    pairs       alternative segments, shared among origins
+    shifting    moving flow between the segments of a pair; with `cost_model`
+    balancing   rounds of that, and a joint step
+    forest      all the bushes
+    solver      the start, and one iteration; with `guide`
 """
 
 from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
-from tapkit import Direction, Point, Runtime, Search, State, hookimpl, option
+from tapkit import Direction, Earlier, Point, Runtime, Search, State, hookimpl, option
 
 if TYPE_CHECKING:
     from tapkit_bush.solver import BushSolver
@@ -34,13 +39,16 @@ class Bush:
 
     def prepare(self, runtime: Runtime) -> None:
         # Importing numba is slow, so it waits until this direction is chosen.
-        from tapkit.kernels import announcing_compilation
-        from tapkit_bush.forest import load_kernels
+        from tapkit.kernels import load_together
         from tapkit_bush.solver import BushSolver
+        from tapkit_bush.toys import load_most, load_renewing
 
-        with announcing_compilation(runtime.announce):
-            load_kernels()
+        load_together(runtime, load_most, load_renewing)
         self._solver = BushSolver(runtime.threads, self.rounds)
+
+    def resume(self, state: State, earlier: Earlier) -> Point:
+        kept = earlier.direction and earlier.direction._solver
+        return self._solver.resume(state, earlier, kept)
 
     def advance(self, state: State, search: Search) -> Point:
         return self._solver.advance(state)

@@ -1,18 +1,18 @@
 """A bush: an acyclic set of links that reaches every node from one origin, with its flows.
 
-It is a tree and a few more links, so it is stored as a list: each node's incoming links together,
-and the nodes in topological order. One pass over the list then labels every node.
+It is a tree and a few extra links. Only the extras' flows are stored, since the trips then fix
+those of the tree. Both lists are sorted by their links' heads, in one topological order.
 """
 
-import heapq
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from tapkit import FloatArray
-from tapkit.kernels import Array, kernel
+from tapkit import FloatArray, Graph
+from tapkit.kernels import Array, subroutine
 
-NONE = -1
+NONE = np.uint32(2**32 - 1)
+ZERO = cast(int, np.int64(0))  # numba compiles a callee once more for a literal 0
 _DUST = 1e-13  # of a node's inflow; rounding leaves this much on links that were emptied
 
 
@@ -21,196 +21,138 @@ class Roads(NamedTuple):
     heads: Array
     first_out: Array  # of each node, in `leaving`
     leaving: Array
+    tags: Array  # random, so that their sum names a set of links
 
 
 class Bushes(NamedTuple):
+    """Some bushes of one commodity."""
+
     root: Array  # of each bush
-    commodity: Array
-    first_trip: Array
-    size: Array
-    links: Array  # [bush, place]
-    flows: Array
-    trip_node: Array  # of each pair of zones, by bush
+    size: Array  # of its tree
+    tree: Array  # [bush, place]: the link that brings each node the most flow
+    first_trip: Array  # of each bush
+    trip_node: Array  # of each pair of zones
     trips: Array
 
 
-class Labels(NamedTuple):
-    """One thread's scratch. All but the last three go by node."""
-
-    least: Array  # cost from the root
-    greatest: Array
-    cheapest: Array  # the place of the link that gives `least`
-    busiest: Array  # the place of the incoming link with the most flow
-    first: Array  # the place of the first incoming link
-    end: Array
-    passing: Array  # flow
-    shortcut: Array  # a link to add
-    waiting: Array  # a stack of nodes
-    new_links: Array
-    new_flows: Array
+class Extras(NamedTuple):
+    first: Array  # of each bush
+    link: Array
+    flow: Array
 
 
-def new_labels(nodes: int, links: int) -> Labels:
-    kinds = {"least": float, "greatest": float, "passing": float}
-    by_node = (np.empty(nodes, kinds.get(name, np.int32)) for name in Labels._fields[:-3])
-    return Labels._make(
-        [*by_node, np.empty(links + 1, np.int32), np.empty(links, np.uint32), np.empty(links)]
-    )
+class Nodes(NamedTuple):
+    """Scratch for one bush at a time."""
+
+    entering: Array  # the link of the tree
+    flow: Array  # on that link; a node with none is idle
+    cost: Array  # the least from the root
+    greatest: Array  # along links with flow
+    place: Array  # in the order, with the root at 0
+    chain: Array  # the first of the node's extra links
+    shortcut: Array  # an extra link to add; only `add_shortcuts` uses it
 
 
-@kernel
-def plant(roads: Roads, bushes: Bushes, bush: int, costs: FloatArray, labels: Labels) -> None:
-    """Start from the origin's shortest-path tree."""
-    least, entering, links = labels.least, labels.shortcut, bushes.links[bush]
-    least.fill(np.inf)
-    least[bushes.root[bush]] = 0.0
-    queue, size = [(0.0, np.int64(bushes.root[bush]))], 0
-    while queue:
-        cost, node = heapq.heappop(queue)
-        if cost > least[node]:
-            continue
-        if node != bushes.root[bush]:
-            links[size], bushes.flows[bush, size] = entering[node], 0.0
-            size += 1
-        for out in range(roads.first_out[node], roads.first_out[node + 1]):
-            link = roads.leaving[out]
-            head = roads.heads[link]
-            if cost + costs[link] < least[head]:
-                least[head], entering[head] = cost + costs[link], link
-                heapq.heappush(queue, (least[head], np.int64(head)))
-    bushes.size[bush] = size
-    label(roads, bushes, bush, costs, labels)
-    reload(roads, bushes, bush, labels)
+class Chains(NamedTuple):
+    """Scratch: the extras of one bush, by link."""
+
+    next: Array  # with the same head
+    flow: Array
 
 
-@kernel
-def label(roads: Roads, bushes: Bushes, bush: int, costs: FloatArray, labels: Labels) -> None:
-    links, flows, tails, heads = bushes.links[bush], bushes.flows[bush], roads.tails, roads.heads
-    least, cheapest, busiest, first, end = (
-        labels.least,
-        labels.cheapest,
-        labels.busiest,
-        labels.first,
-        labels.end,
-    )
-    last = bushes.root[bush]
-    least.fill(np.inf)
-    least[last], first[last] = 0.0, NONE
-    for place in range(bushes.size[bush]):
-        link = links[place]
-        head, cost = heads[link], least[tails[link]] + costs[link]
-        end[head] = place + 1
-        if head != last:
-            least[head], cheapest[head], busiest[head], first[head], last = (
-                cost,
-                place,
-                place,
-                place,
-                head,
-            )
-            continue
-        if cost < least[head]:
-            least[head], cheapest[head] = cost, place
-        if flows[place] > flows[busiest[head]]:
-            busiest[head] = place
+def roads_of(graph: Graph) -> Roads:
+    leaving = np.argsort(graph.tails, kind="stable")
+    first_out = np.searchsorted(graph.tails[leaving], np.arange(graph.node_count + 1))
+    tags = np.random.default_rng(0).integers(-(2**63), 2**63, size=graph.link_count)
+    ids = (each.astype(np.uint32) for each in (graph.tails, graph.heads, first_out, leaving))
+    return Roads._make([*ids, tags])
 
 
-@kernel
-def reload(roads: Roads, bushes: Bushes, bush: int, labels: Labels) -> None:
-    """Load the trips afresh, in the shares that the links have now. That clears rounding."""
-    links, flows, tails, heads = bushes.links[bush], bushes.flows[bush], roads.tails, roads.heads
-    passing, first = labels.passing, labels.first
-    passing.fill(0.0)
+def new_nodes(count: int) -> Nodes:
+    amounts = ("flow", "cost", "greatest")
+    return Nodes._make(np.empty(count, float if x in amounts else np.uint32) for x in Nodes._fields)
+
+
+@subroutine
+def load(roads: Roads, bushes: Bushes, extras: Extras, bush: int, passing: FloatArray) -> None:
+    """Carry the trips home. `passing` is left as `Nodes.flow`."""
+    tails, heads, tree = roads.tails, roads.heads, bushes.tree[bush]
+    for node in range(len(passing)):
+        passing[node] = 0.0
     for trip in range(bushes.first_trip[bush], bushes.first_trip[bush + 1]):
         passing[bushes.trip_node[trip]] = bushes.trips[trip]
-    end = bushes.size[bush]
-    while end > 0:
-        node = heads[links[end - 1]]
-        start, inflow = np.int64(first[node]), 0.0
-        if end - start == 1:
-            flows[start] = passing[node]
-            passing[tails[links[start]]] += passing[node]
-        else:
-            for place in range(start, end):
-                flows[place] *= flows[place] > _DUST * passing[node]
-                inflow += flows[place]
-            if inflow == 0:
-                flows[labels.cheapest[node]] = inflow = 1.0
-            for place in range(start, end):
-                flows[place] *= passing[node] / inflow
-                passing[tails[links[place]]] += flows[place]
-        end = start
+    first, end = extras.first[bush], extras.first[bush + 1]
+    merge = heads[extras.link[end - 1]] if end > first else NONE
+    for place in range(bushes.size[bush] - 1, -1, -1):
+        link = tree[np.uint64(place)]
+        if heads[link] == merge:
+            start = end
+            while start > first and heads[extras.link[start - 1]] == merge:
+                start -= 1
+            link, passing[merge] = _share_out(extras, start, end, link, passing[merge])
+            tree[place] = link
+            for extra in range(start, end):
+                passing[tails[extras.link[extra]]] += extras.flow[extra]
+            end = start
+            merge = heads[extras.link[end - 1]] if end > first else NONE
+        passing[tails[link]] += passing[heads[link]]
 
 
-@kernel
-def find_shortcuts(
-    roads: Roads, bushes: Bushes, bush: int, costs: FloatArray, labels: Labels
+@subroutine
+def _share_out(
+    extras: Extras, start: int, end: int, link: np.uint32, inflow: float
+) -> tuple[np.uint32, float]:
+    """Fit one node's extras to its inflow. The busiest link and its flow then go to the tree."""
+    links, flows, taken = extras.link, extras.flow, 0.0
+    for extra in range(start, end):
+        flows[extra] *= flows[extra] > _DUST * inflow
+        taken += flows[extra]
+    rest, scale = inflow - taken, 1.0
+    if taken > 0 and rest <= _DUST * inflow:
+        rest, scale = 0.0, inflow / taken
+    for extra in range(start, end):
+        flows[extra] *= scale
+        if flows[extra] > rest:
+            link, rest, links[extra], flows[extra] = links[extra], flows[extra], link, rest
+    return link, rest
+
+
+@subroutine
+def label(
+    roads: Roads,
+    bushes: Bushes,
+    extras: Extras,
+    bush: int,
+    costs: FloatArray,
+    nodes: Nodes,
+    chains: Chains,
 ) -> None:
-    """For each node the best link that would lower its least cost and cannot close a cycle.
-
-    The greatest cost never falls along a link that stays, so one on which it rises is safe.
-    """
-    links, flows, tails, heads = bushes.links[bush], bushes.flows[bush], roads.tails, roads.heads
-    least, greatest, cheapest, shortcut = (
-        labels.least,
-        labels.greatest,
-        labels.cheapest,
-        labels.shortcut,
-    )
-    greatest.fill(0.0)
-    shortcut.fill(NONE)
-    for place in range(bushes.size[bush]):
-        link = links[place]
-        if flows[place] > 0 or cheapest[heads[link]] == place:
-            greatest[heads[link]] = max(greatest[heads[link]], greatest[tails[link]] + costs[link])
-    offered = labels.passing
-    for node in range(len(least)):
-        offered[node] = least[node]
-    for link in range(len(tails)):
+    """Put the bush in the scratch, without the extras that have no flow."""
+    tails, heads, cost, greatest = roads.tails, roads.heads, nodes.cost, nodes.greatest
+    clear(nodes, bushes.root[bush])
+    extra, end = extras.first[bush], extras.first[bush + 1]
+    merge = heads[extras.link[extra]] if extra < end else NONE
+    for link in bushes.tree[bush, : bushes.size[bush]]:
         tail, head = tails[link], heads[link]
-        if least[tail] + costs[link] < offered[head] and greatest[tail] < greatest[head]:
-            offered[head], shortcut[head] = least[tail] + costs[link], link
+        nodes.entering[head] = link
+        cost[head], greatest[head] = cost[tail] + costs[link], greatest[tail] + costs[link]
+        while head == merge:
+            other = extras.link[extra]
+            if extras.flow[extra] > 0:
+                greatest[head] = max(greatest[head], greatest[tails[other]] + costs[other])
+                cost[head] = min(cost[head], cost[tails[other]] + costs[other])
+                attach(other, head, extras.flow[extra], nodes, chains)
+            extra += 1
+            merge = heads[extras.link[extra]] if extra < end else NONE
 
 
-@kernel
-def regrow(roads: Roads, bushes: Bushes, bush: int, labels: Labels) -> None:
-    """Drop the idle links, add the shortcuts that there is room for, and restore the order."""
-    links, flows, tails, heads = bushes.links[bush], bushes.flows[bush], roads.tails, roads.heads
-    first, end, cheapest, shortcut = labels.first, labels.end, labels.cheapest, labels.shortcut
-    waiting, new_links, new_flows = labels.waiting, labels.new_links, labels.new_flows
-    size, room = 0, len(links) - bushes.size[bush]
-    for start in range(bushes.size[bush]):
-        waiting[0], depth = heads[links[start]], 1
-        while depth:
-            node, before = np.uint32(waiting[depth - 1]), depth
-            if first[node] == NONE:  # written already
-                depth -= 1
-                continue
-            # A node is written once the tails of all its links are.
-            written = size
-            for place in range(first[node], end[node]):
-                if flows[place] > 0 or place == cheapest[node]:
-                    new_links[written], new_flows[written] = links[place], flows[place]
-                    written += 1
-            adds = shortcut[node] != NONE and room > 0
-            if adds:
-                new_links[written], new_flows[written] = shortcut[node], 0.0
-                written += 1
-            for place in range(size, written):
-                if first[tails[new_links[place]]] != NONE:
-                    waiting[depth] = tails[new_links[place]]
-                    depth += 1
-            if depth == before:
-                first[node], size, room, depth = NONE, written, room - adds, depth - 1
-    for place in range(size):
-        links[place], flows[place] = new_links[place], new_flows[place]
-    bushes.size[bush] = size
+@subroutine
+def clear(nodes: Nodes, root: int) -> None:
+    for node in range(len(nodes.cost)):
+        nodes.cost[node], nodes.chain[node], nodes.place[node] = np.inf, NONE, NONE
+    nodes.cost[root] = nodes.greatest[root] = nodes.place[root] = 0
 
 
-@kernel
-def add_flows(bushes: Bushes, some: Array, totals: FloatArray) -> None:
-    """Add these bushes' flows to `totals[commodity, link]`."""
-    for bush in some:
-        links, flows, total = bushes.links[bush], bushes.flows[bush], totals[bushes.commodity[bush]]
-        for place in range(bushes.size[bush]):
-            total[links[place]] += flows[place]
+@subroutine
+def attach(link: np.uint32, head: np.uint32, flow: float, nodes: Nodes, chains: Chains) -> None:
+    chains.next[link], chains.flow[link], nodes.chain[head] = nodes.chain[head], flow, link

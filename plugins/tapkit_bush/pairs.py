@@ -1,110 +1,111 @@
 """Pairs of segments that part at one node and meet at another.
 
-Many origins have the very same pair. It is then priced once, and any of them may shift its flow.
+Many bushes have a choice between the very same two. They are then priced and shifted once, as one
+pair, and those choices are its members.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit.kernels import Array, kernel
-from tapkit_bush.bushes import Bushes, Labels, Roads
-
-# The columns of a member: one bush's hold on a pair. Its places run from START, first those of
-# segment 0 and from SPLIT those of segment 1.
-KEY, BUSH, START, SPLIT, END = range(5)
+from tapkit.kernels import Array, Team, lean_kernel
+from tapkit_bush.bushes import NONE
+from tapkit_bush.groves import Outlines
+from tapkit_bush.outlines import Runs
 
 
-class Found(NamedTuple):
-    members: Array
-    places: Array
+class Members(NamedTuple):
+    """The choices of all bushes, and the runs that they are made of."""
+
+    ends: Array  # [member, side]
+    fork: Array
+    next: Array  # of the same pair, in a ring
+    above: Array  # of each run
+    flow: Array
 
 
 class Pairs(NamedTuple):
-    first_member: Array  # of each pair
-    bounds: Array  # [pair, 3]: where in `links` its segments start, split and end
-    fixed_excess: Array  # of segment 0 over segment 1
+    """Pair p has the segments 2p and 2p + 1. A shift takes flow from the first to the second."""
+
+    first_link: Array  # of each segment
     links: Array
-    members: Array
-    places: Array
+    holder: Array  # of each segment: the member that last had flow to give
+    fixed_excess: Array  # by how much the fixed costs of the first segment exceed the second's
 
 
-@kernel
-def find_pairs(roads: Roads, bushes: Bushes, bush: int, labels: Labels, tags: Array) -> Found:
-    """For each used link that is not its node's cheapest, the segment it ends and the cheapest."""
-    links, flows, tails, heads = bushes.links[bush], bushes.flows[bush], roads.tails, roads.heads
-    cheapest, busiest, first = labels.cheapest, labels.busiest, labels.first
-    segments = np.empty((2, bushes.size[bush]), np.uint32)
-    members, places = (
-        np.empty((bushes.size[bush], 5), np.int64),
-        np.empty(4 * bushes.size[bush], np.uint32),
+def pair_up(
+    outlines: Sequence[Outlines], fixed_costs: FloatArray, team: Team
+) -> tuple[Pairs, Members, Array]:
+    """The pairs, shortest first; their members; and the run of each extra."""
+    runs, ends, fork, key, commodity = _joined(outlines, team)
+    extra_runs, turned = ends[:, 0].copy(), key < 0
+    ends[:, 0] = np.where(turned, ends[:, 1], extra_runs)
+    ends[:, 1] = np.where(turned, extra_runs, ends[:, 1])
+    members = Members(ends, fork, np.empty_like(fork), runs.above, runs.flow)
+    table = np.full(2 << len(key).bit_length(), NONE)
+    _make_rings(np.abs(key) + commodity, table, members.next)
+    leaders = np.sort(table[table != NONE])
+
+    sizes = np.empty(2 * len(leaders), int)
+    _describe(runs, members, leaders, sizes, runs.links[:0])
+    leaders = leaders[np.argsort(sizes[::2] + sizes[1::2], kind="stable")]
+    links = np.empty(sizes.sum(), np.uint32)
+    _describe(runs, members, leaders, sizes, links)
+    first_link = np.append(0, np.cumsum(sizes))
+    fixed = np.add.reduceat(
+        fixed_costs[commodity[leaders].repeat(2).repeat(sizes), links], first_link[:-1]
     )
-    count = size = 0
-    for place in range(bushes.size[bush]):
-        best = cheapest[heads[links[place]]]
-        if place == best or flows[place] == 0:
-            continue
-        # Which segment is 0 must not depend on the costs, or equal pairs would look different.
-        dear = np.int64(links[place] > links[best])
-        segments[dear, 0], segments[1 - dear, 0] = place, best
-        dear_length = cheap_length = 1
-        a, b = tails[links[place]], tails[links[best]]
-        while a != b:
-            if first[a] > first[b]:
-                segments[dear, dear_length], a = busiest[a], tails[links[busiest[a]]]
-                dear_length += 1
-            else:
-                segments[1 - dear, cheap_length], b = cheapest[b], tails[links[cheapest[b]]]
-                cheap_length += 1
-        if size + dear_length + cheap_length > len(places):
-            places = np.concatenate((places, places))
-        members[count, BUSH], members[count, START], key = bush, size, bushes.commodity[bush]
-        for side in range(2):
-            for step in range(dear_length if side == dear else cheap_length):
-                places[size] = segments[side, step]
-                key += tags[links[places[size]]] * (1 + side)
-                size += 1
-            members[count, SPLIT + side] = size
-        members[count, KEY] = key
-        count += 1
-    return Found(members[:count].copy(), places[:size].copy())
+    pairs = Pairs(first_link.astype(np.uint32), links, leaders.repeat(2), fixed[::2] - fixed[1::2])
+    return pairs, members, extra_runs
 
 
-def share_pairs(bushes: Bushes, found: list[Found], fixed_costs: FloatArray) -> Pairs:
-    """Members with the same key, a sum of random tags of their links, make one pair."""
-    members = np.concatenate([each.members for each in found])
-    offsets = np.cumsum([0, *(len(each.places) for each in found)])[:-1]
-    members[:, START:] += np.repeat(offsets, [len(each.members) for each in found])[:, None]
-    members = members[np.argsort(members[:, KEY], kind="stable")]
-    places = np.concatenate([each.places for each in found])
-    starts_pair = np.ones(len(members) + 1, dtype=bool)
-    starts_pair[1:-1] = members[1:, KEY] != members[:-1, KEY]
-    return _describe(bushes, np.flatnonzero(starts_pair), members, places, fixed_costs)
+def link_changes(pairs: Pairs, shifts: FloatArray, link_count: int) -> FloatArray:
+    sizes = np.diff(pairs.first_link)
+    amounts = np.column_stack([-shifts, shifts]).repeat(sizes)
+    return np.asarray(np.bincount(pairs.links, amounts, link_count), float)
 
 
-@kernel
-def _describe(
-    bushes: Bushes, first_member: Array, members: Array, places: Array, fixed_costs: FloatArray
-) -> Pairs:
-    count, size = len(first_member) - 1, 0
-    for member in first_member[:-1]:
-        size += members[member, END] - members[member, START]
-    bounds, excess, links = (
-        np.empty((count, 3), np.int64),
-        np.zeros(count),
-        np.empty(size, np.uint32),
-    )
+def _joined(outlines: Sequence[Outlines], team: Team) -> tuple[Runs, Array, Array, Array, Array]:
+    """All the runs, and each choice's ends, fork, key and commodity. This spoils the outlines."""
+    first_run = first_link = 0
+    for _, runs, choices in outlines:
+        for ids in (runs.above, choices.ends, choices.fork):
+            np.add(ids, first_run, out=ids)
+        np.add(runs.first_link, first_link, out=runs.first_link)
+        first_run, first_link = first_run + len(runs.above), first_link + len(runs.links)
+    commodities, runs_of, choices_of = zip(*outlines, strict=True)
+    columns = [list(each) for each in (*zip(*runs_of, strict=True), *zip(*choices_of, strict=True))]
+    columns[2][:-1] = [each[:-1] for each in columns[2][:-1]]  # a grove starts where the last ends
+    *joined, ends, fork, key = team.run(np.concatenate, columns)
+    return Runs(*joined), ends, fork, key, np.repeat(commodities, [len(x.key) for x in choices_of])
+
+
+@lean_kernel
+def _make_rings(keys: Array, table: Array, following: Array) -> None:
+    """Join the members of equal keys, and leave one of each ring in the hash table."""
+    mask = len(table) - 1
+    for member in range(len(keys)):
+        slot = keys[member] & mask
+        while table[slot] != NONE and keys[table[slot]] != keys[member]:
+            slot = (slot + 1) & mask
+        last, table[slot], following[member] = table[slot], member, member
+        if last != NONE:
+            following[member], following[last] = following[last], member
+
+
+@lean_kernel
+def _describe(runs: Runs, members: Members, leaders: Array, sizes: Array, links: Array) -> None:
+    """Count the links of each segment, and list them if there is room."""
     size = 0
-    for pair in range(count):
-        member = members[first_member[pair]]
-        bounds[pair, 0] = size
-        for side in range(2):
-            for at in range(member[START + side], member[SPLIT + side]):
-                links[size] = bushes.links[member[BUSH], places[at]]
-                excess[pair] += (1 - 2 * side) * fixed_costs[
-                    bushes.commodity[member[BUSH]], links[size]
-                ]
+    for segment in range(len(sizes)):
+        member, start = leaders[segment >> 1], size
+        run = members.ends[member, segment & 1]
+        while run != members.fork[member]:
+            for at in range(runs.first_link[run], runs.first_link[run + 1]):
+                if size < len(links):
+                    links[size] = runs.links[at]
                 size += 1
-            bounds[pair, 1 + side] = size
-    return Pairs(first_member, bounds, excess, links, members, places)
+            run = runs.above[run]
+        sizes[segment] = size - start

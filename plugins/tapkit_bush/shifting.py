@@ -1,131 +1,104 @@
-"""Shifting flow from the dearer segment of each pair to the cheaper, by Newton steps.
-
-Delay functions are plugins, which a kernel cannot call. So the kernel works on a local model of
-each link's cost, within a radius where that model holds, and the model is fitted again often.
-"""
-
-from collections.abc import Callable
-from typing import NamedTuple
+"""Shifting flow from the dearer segment of each pair to the cheaper, by Newton steps."""
 
 import numpy as np
 
-from tapkit import FloatArray
-from tapkit.kernels import Array, inlined, kernel
-from tapkit_bush.bushes import Bushes
-from tapkit_bush.pairs import BUSH, SPLIT, START, Pairs
+from tapkit import BoolArray, FloatArray
+from tapkit.kernels import Array, lean_kernel, subroutine
+from tapkit_bush.cost_model import CostModel
+from tapkit_bush.pairs import Members, Pairs
 
-_SWEEPS_IN_A_ROUND = 8
-_STEEPEST = 1e100
+_SWEEPS = 8
 _ROUNDING = 1e-16
-_AT_THE_JUMP = 1e-5
-
-Curve = Callable[[FloatArray], FloatArray]
 
 
-class CostModel(NamedTuple):
-    """After a change of flow c, the cost is `base + base_slope · c`, plus `bend · c²` if c > 0."""
+@lean_kernel
+def sweep(
+    pairs: Pairs,
+    members: Members,
+    model: CostModel,
+    active: Array,
+    at_rest: float,
+    shifts: FloatArray,
+    blocked: BoolArray,
+) -> None:
+    """Go over some pairs a few times, each time only over those that moved.
 
-    base: Array
-    base_slope: Array
-    bend: Array
-    radius: Array  # the most by which the flow may grow
-    floor: Array  # the least change: the flow may not fall past a jump
-    change: Array
-    now: Array  # [link, 2]: the cost and its slope
-
-
-def fit_model(
-    costs_at: Curve, derivatives_at: Curve, jumps: FloatArray, trust: float, flows: FloatArray
-) -> CostModel:
-    """A `trust` below 1 keeps the flows nearer to where they are."""
-    radius = trust * (0.5 * flows + 0.05 * flows.sum() / max(np.count_nonzero(flows), 1))
-    base, slope = costs_at(flows).copy(), np.minimum(derivatives_at(flows), _STEEPEST)
-    bend = np.clip((costs_at(flows + radius) - base - slope * radius) / radius**2, 0, _STEEPEST)
-    # The model holds up to a jump. From there, the next round sees the jump's own slope.
-    ahead = np.where(np.abs(jumps - flows) > _AT_THE_JUMP * jumps, jumps - flows, np.nan)
-    floor = np.maximum(np.where(ahead < 0, ahead, -np.inf), -radius if trust < 1 else -np.inf)
-    radius = np.where(ahead > 0, np.minimum(radius, ahead), radius)
-    now = np.column_stack([base, slope])
-    return CostModel(base, slope, bend, radius, floor, np.zeros(len(flows)), now)
-
-
-@kernel
-def shift_round(
-    bushes: Bushes, pairs: Pairs, model: CostModel, at_rest: float, holders: Array
-) -> int:
-    """Sweep the pairs a few times, each time only those that moved. Return how many moved at first.
-
-    `holders` remembers for each pair the member that last had flow to give.
+    A pair is blocked if no member has flow on its dearer segment.
     """
-    links, bounds, now, radius, change = (
-        pairs.links,
-        pairs.bounds,
-        model.now,
-        model.radius,
-        model.change,
-    )
-    active = np.arange(len(bounds))
-    count, moved_at_first = len(active), 0
-    for sweep in range(_SWEEPS_IN_A_ROUND):
+    links, first_link, now, count = pairs.links, pairs.first_link, model.now, len(active)
+    for _ in range(_SWEEPS):
         still_active = 0
         for pair in active[:count]:
-            first_cost = second_cost = slope = 0.0
-            for link in links[bounds[pair, 0] : bounds[pair, 1]]:
-                first_cost, slope = first_cost + now[link, 0], slope + now[link, 1]
-            for link in links[bounds[pair, 1] : bounds[pair, 2]]:
-                second_cost, slope = second_cost + now[link, 0], slope + now[link, 1]
-            excess = first_cost - second_cost + pairs.fixed_excess[pair]
-            if abs(excess) <= max(at_rest, _ROUNDING * (first_cost + second_cost)):
+            first = links[first_link[2 * pair] : first_link[2 * pair + 1]]
+            second = links[first_link[2 * pair + 1] : first_link[2 * pair + 2]]
+            (first_cost, first_slope), (cost, slope) = _price(first, now), _price(second, now)
+            excess = first_cost - cost + pairs.fixed_excess[pair]
+            if abs(excess) <= max(at_rest, _ROUNDING * (first_cost + cost)):
                 continue
-            dear = np.int64(excess < 0)
-            losing, gaining = (
-                links[bounds[pair, dear] : bounds[pair, dear + 1]],
-                links[bounds[pair, 1 - dear] : bounds[pair, 2 - dear]],
-            )
-            wanted = abs(excess) / slope if slope > 0 else np.inf
+            losing, gaining = (first, second) if excess > 0 else (second, first)
+            wanted = abs(excess) / abs(first_slope + slope)
             for link in gaining:
-                wanted = min(wanted, radius[link] - change[link])
+                wanted = min(wanted, model.radius[link] - model.change[link])
             for link in losing:
-                wanted = min(wanted, change[link] - model.floor[link])
-            moved = _take(bushes, pairs, pair, dear, wanted, holders)
-            if moved > 0:
+                wanted = min(wanted, model.change[link] - model.floor[link])
+            if wanted <= 0:
+                continue
+            moved = _take(members, pairs.holder, 2 * pair + (excess < 0), wanted)
+            blocked[pair] = moved == 0
+            if moved:
+                shifts[pair] += moved if excess > 0 else -moved
                 _update(model, losing, -moved)
                 _update(model, gaining, moved)
-                active[still_active] = pair
-                still_active += 1
+                active[still_active], still_active = pair, still_active + 1
         count = still_active
-        moved_at_first += count * (sweep == 0)
-    return moved_at_first
 
 
-@inlined
-def _take(
-    bushes: Bushes, pairs: Pairs, pair: int, dear: np.int64, wanted: float, holders: Array
-) -> float:
-    """Move up to `wanted` off the dear segment, from one member after another."""
-    members, places, flows = pairs.members, pairs.places, bushes.flows
-    first, end, moved = pairs.first_member[pair], pairs.first_member[pair + 1], 0.0
-    member = holders[pair]
-    for _ in range(end - first if wanted > 0 else 0):
-        bush, amount = members[member, BUSH], wanted - moved
-        for at in range(members[member, START + dear], members[member, SPLIT + dear]):
-            amount = min(amount, flows[bush, places[at]])
-            if amount == 0:
-                break
+@lean_kernel
+def shift_by(members: Members, holder: Array, shifts: FloatArray) -> None:
+    """Make these shifts as far as there is flow, and cut them to that."""
+    for pair in range(len(shifts)):
+        if shifts[pair]:
+            moved = _take(members, holder, 2 * pair + (shifts[pair] < 0), abs(shifts[pair]))
+            shifts[pair] = moved if shifts[pair] > 0 else -moved
+
+
+@subroutine
+def _price(links: Array, now: Array) -> tuple[float, float]:
+    cost = slope = 0.0
+    for link in links:
+        cost, slope = cost + now[link, 0], slope + now[link, 1]
+    return cost, slope
+
+
+@subroutine
+def _take(members: Members, holder: Array, segment: int, wanted: float) -> float:
+    """Move up to `wanted` off a segment, from one member after another. Return how much."""
+    member, side, moved = holder[segment], segment & 1, 0.0
+    while True:
+        last, fork = members.ends[member, side], members.fork[member]
+        run, amount = last, wanted - moved
+        while run != fork and amount > 0:
+            run, amount = members.above[run], min(amount, members.flow[run])
         if amount > 0:
-            for at in range(members[member, START + dear], members[member, SPLIT + dear]):
-                flows[bush, places[at]] -= amount
-            for at in range(members[member, SPLIT - dear], members[member, SPLIT + 1 - dear]):
-                flows[bush, places[at]] += amount
+            _add(members, last, fork, -amount)
+            _add(members, members.ends[member, 1 - side], fork, amount)
             if amount == wanted - moved:
-                holders[pair] = member
+                holder[segment] = member
                 return wanted
             moved += amount
-        member = member + 1 if member + 1 < end else first
-    return moved
+        member = members.next[member]
+        if member == holder[segment]:
+            return moved
 
 
-@inlined
+@subroutine
+def _add(members: Members, run: np.uint32, fork: np.uint32, amount: float) -> None:
+    while run != fork:
+        members.flow[run] += amount
+        run = members.above[run]
+
+
+@subroutine
 def _update(model: CostModel, links: Array, amount: float) -> None:
     for link in links:
         model.change[link] = change = model.change[link] + amount

@@ -43,7 +43,8 @@ def solve(
                 require_result_folder(out, names, problem.files)
             display.target_gap = method.target_gap
             display.announce("Preparing")
-            result = run(problem, with_start_read(method), None, display.update, display.announce)
+            method = with_start_read(method)
+            result = run(problem, method, None, display.update, display.announce, warn)
             finishing.enter_context(uninterrupted())
 
         for note in result.notes:

@@ -1,9 +1,10 @@
 """What each kind of component must do."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import attrs
+import numpy as np
 
 from tapkit.arrays import FloatArray, IntArray
 from tapkit.formulation.graph import Graph
@@ -25,6 +26,24 @@ class Search(Protocol):
         """The best point `start + step · (target − start)`, for a step from 0 to `limit`."""
 
 
+@attrs.frozen(eq=False)
+class Earlier:
+    """An earlier run on a like network, as a direction's `resume` gets it.
+
+    `flows` holds its total on each link of the present graph, scaled with the number of trips, and
+    0 on a new link. These flows are a guide: they need not carry the present trips.
+
+    `direction` is the instance that made them, if a `Prepared` has kept it, and otherwise None. Do
+    not change it. `links` and `zones` then give the present number of each of its links and zones,
+    or -1 for one that is gone.
+    """
+
+    flows: FloatArray
+    direction: Any = None
+    links: IntArray = attrs.field(factory=lambda: np.empty(0, int))
+    zones: IntArray = attrs.field(factory=lambda: np.empty(0, int))
+
+
 class Direction(Protocol):
     """Makes the next point from the current one. Write a class with the method `advance`.
 
@@ -37,7 +56,10 @@ class Direction(Protocol):
     needs_exact_steps = True
         Line searches that take fixed or inexact steps are refused.
     keeps_own_flows = True
-        It makes its points with `State.point_from`. A warm start is refused.
+        It makes its points with `State.point_from`.
+    resume(state, earlier)
+        With `keeps_own_flows`: return the first point of a warm start, given an `Earlier` and
+        the state that a cold run would start from. Without it, a warm start is refused.
     prepare(runtime)
         Called first and off the clock, for imports and compiling.
     """

@@ -6,13 +6,15 @@ from typing import Any
 import attrs
 import numpy as np
 
+from tapkit.components.roles import Earlier
 from tapkit.formulation.graph import Graph
 from tapkit.formulation.points import Point
 from tapkit.formulation.program import Program
 from tapkit.limits import require_memory
 from tapkit.model.problem import Problem
 from tapkit.routes.select_link import Selection
-from tapkit.runs.warm_start import warm_point
+from tapkit.runs.earlier import Kept
+from tapkit.runs.warm_start import stored_start
 from tapkit.solver.audit import require_balance
 from tapkit.solver.delays import program_of
 from tapkit.solver.engine import Engine, Services
@@ -33,6 +35,7 @@ class Setup:
     engine: Engine
     load: Loader
     start: Point
+    stored: Point | Earlier | None
 
 
 class Prepared:
@@ -40,9 +43,14 @@ class Prepared:
 
     Demand, capacities, times and tolls may change between calls. Other links, zones or turns are
     noticed, and prepared afresh. Use it from one thread at a time.
+
+    A direction that can resume, such as `bush`, also goes on from its last run, whatever has
+    changed. With `keep_flows=False` it does not, and each result is that of a cold run.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, keep_flows: bool = True) -> None:
+        self._keep_flows = keep_flows
+        self._kept: Kept | None = None
         self._engines: list[tuple[Any, Engine]] = []
         self._last: tuple[Any, Setup] | None = None
 
@@ -53,24 +61,38 @@ class Prepared:
             method.registry.components,
             settings["select_link"],
             *(settings[name] for name in _SHAPING),
+            settings["warm_start"] and method.resumes,
         )
         if self._last and self._last[0] == key:
             earlier = self._last[1]
-            program, selection, start = earlier.program, earlier.selection, earlier.start
+            program, selection, stored = earlier.program, earlier.selection, earlier.stored
         else:
             self._last = None
             _require_room(problem, method)
             program = program_of(problem, method)
             links = settings["select_link"]
             selection = Selection(program, links) if links else None
-            start = settings["warm_start"] and warm_point(program, settings["warm_start"])
+            result = settings["warm_start"]
+            stored = stored_start(program, method, result) if result else None
         engine = self._engine(method, program.graph, announce)
         load = Loader(program, engine, selection)
         # Even where the start is known, this brings the engine's first-use costs off the clock.
         cold = load.at_free_flow()
         require_balance(program, cold, engine.choice.component)
-        self._last = key, Setup(program, selection, engine, load, start or cold)
+        start = stored if isinstance(stored, Point) else cold
+        self._last = key, Setup(program, selection, engine, load, start, stored)
         return self._last[1]
+
+    def _earlier(self, setup: Setup, method: Method) -> Earlier | None:
+        if isinstance(setup.stored, Earlier):
+            return setup.stored
+        if self._kept and type(self._kept.direction) is type(method.direction.template):
+            return self._kept.earlier_for(setup.program)
+        return None
+
+    def _keep(self, method: Method, kept: Kept) -> None:
+        if self._keep_flows and method.resumes:
+            self._kept = kept
 
     def _engine(self, method: Method, graph: Graph, announce: Callable[[str], None]) -> Engine:
         self._engines = [each for each in self._engines if _same(each[1].graph, graph)]

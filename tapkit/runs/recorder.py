@@ -14,10 +14,10 @@ from tapkit.solver.stepper import Stepper
 
 @attrs.define
 class Recorder:
-    """Keeps each iteration's figures, and passes them on to the user's callback."""
+    """Keeps each iteration's figures, and passes them on."""
 
     stepper: Stepper
-    callback: Callable[[Progress], None]
+    observers: tuple[Callable[[Progress], None], ...]
     prepare_seconds: float
     notes: list[str]  # which the direction adds to as it runs
     rows: dict[int, list[float]] = attrs.field(init=False, factory=dict)
@@ -27,7 +27,8 @@ class Recorder:
         self.keep(progress)
         if progress.iteration.bit_count() == 1:
             self.weigh_direction()
-        self.callback(progress)
+        for observe in self.observers:
+            observe(progress)
 
     def weigh_direction(self) -> None:
         """Done at every power of two and at the end, since a restart empties a direction."""

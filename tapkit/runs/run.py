@@ -14,6 +14,7 @@ from tapkit.results.records import to_data
 from tapkit.results.result import Result
 from tapkit.routes.skims import skim_all
 from tapkit.runs import tabulating
+from tapkit.runs.earlier import Kept
 from tapkit.runs.prepared import Prepared, Setup
 from tapkit.runs.recorder import Recorder
 from tapkit.runs.summarising import summarise
@@ -22,6 +23,7 @@ from tapkit.solver.engine import Services
 from tapkit.solver.loop import Ending, iterate
 from tapkit.solver.method import Method
 from tapkit.solver.stepper import Stepper
+from tapkit.solver.tailing import TailWatch
 
 
 def ignore(_: object) -> None:
@@ -36,17 +38,23 @@ def run(
     prepared: Prepared | None = None,
     callback: Callable[[Progress], None] = ignore,
     announce: Callable[[str], None] = ignore,
+    advise: Callable[[str], None] | None = None,
 ) -> Result:
-    began = time.perf_counter()
-    setup = (prepared or Prepared())._set_up(problem, method, announce)
+    """Advice that cannot be given at once goes into the result's notes."""
+    began, prepared = time.perf_counter(), prepared or Prepared()
+    setup = prepared._set_up(problem, method, announce)
     if method.settings["skims"]:
         setup.engine.require_skims()
     program, services = setup.program, Services(method, announce)
     stepper = Stepper(program, method.direction, method.line_search, services.runtime)
-    recorder = Recorder(stepper, callback, time.perf_counter() - began, services.notes)
-
     start = State(setup.start, 1, program, setup.load)
+    if earlier := prepared._earlier(setup, method):
+        start = stepper.resume(start, earlier)
+
+    observers = TailWatch(method, advise or services.notes.append), callback
+    recorder = Recorder(stepper, observers, time.perf_counter() - began, services.notes)
     ending = iterate(program, start, stepper, method.criteria, recorder)
+    prepared._keep(method, Kept(stepper.direction, program, ending.state.point.flows))
     try:
         skims = {}
         if method.settings["skims"]:

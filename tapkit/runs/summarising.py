@@ -56,7 +56,7 @@ def summarise(
         solve_seconds=last.seconds,
         prepare_seconds=recorder.prepare_seconds,
         threads=method.threads,
-        warm_start=bool(method.settings["warm_start"]),
+        warm_start=bool(method.settings["warm_start"]) or recorder.stepper.resumed,
         fallbacks=fallbacks,
         direction_bytes=recorder.direction_bytes,
         point_bytes=point.by_commodity.nbytes,

@@ -5,12 +5,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from tapkit.arrays import FloatArray
+from tapkit.components.roles import Earlier
 from tapkit.errors import InputError
 from tapkit.formulation.points import Point
 from tapkit.formulation.program import Program
 from tapkit.results.fingerprints import digest_of, flows_digest
 from tapkit.results.result import Columns, Result
 from tapkit.results.summary import Fingerprints, flow_columns
+from tapkit.runs.earlier import earlier_from
+from tapkit.solver.method import Method
 
 
 def fingerprints(program: Program, tables: Iterable[Columns]) -> Fingerprints:
@@ -52,7 +55,17 @@ def stored_flows(program: Program, stored: Result) -> FloatArray:
     return np.insert(flows, stays[:1].repeat(len(stays)), 0.0, axis=1)
 
 
-def warm_point(program: Program, stored: Result) -> Point:
+def stored_start(program: Program, method: Method, stored: Result) -> Point | Earlier:
+    if method.resumes:
+        return earlier_from(stored, program)
+    try:
+        return _warm_point(program, stored)
+    except InputError as error:
+        advice = method.if_bush_is_offered(" The direction 'bush' can start from any like network.")
+        raise InputError(f"{error}{advice}") from None
+
+
+def _warm_point(program: Program, stored: Result) -> Point:
     rows: list[FloatArray] = []
     for flows, vehicles, commodity in zip(
         stored_flows(program, stored), program.problem.vehicles, program.commodities, strict=True

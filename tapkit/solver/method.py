@@ -61,6 +61,14 @@ class Method:
         targets = (getattr(each.template, "target_gap", None) for each in self.criteria)
         return max((float(target) for target in targets if isinstance(target, Real)), default=None)
 
+    @property
+    def resumes(self) -> bool:
+        """Whether the direction can start from a run on other links or trips."""
+        return self.direction.declares("keeps_own_flows") and self.direction.declares("resume")
+
+    def if_bush_is_offered(self, advice: str) -> str:
+        return advice if self.registry.offers(DIRECTION, "bush") else ""
+
     def overridden(self, **settings: Any) -> "Method":
         return Method(self.settings.new_child(settings), self.registry)
 
@@ -78,16 +86,18 @@ def choose_method(settings: ChainMap[str, Any], registry: Registry) -> Method:
             f"but the line search '{line_search.component.name}' takes {kind} steps. Choose "
             f"another line search, such as '{SETTINGS['line_search'].default}'."
         )
-    if settings["warm_start"] and settings["select_link"]:
-        raise InputError(
-            "A warm start cannot select links: the stored flows do not say which trips made them. "
-            "Leave out one of the two."
-        )
-    if settings["warm_start"] and direction.declares("keeps_own_flows"):
-        raise UnsuitableError(
-            f"The direction '{direction.component.name}' keeps its own flows by origin, and a "
-            "stored result holds link flows alone. Leave out the warm start."
-        )
+    if settings["warm_start"] and not method.resumes:
+        or_bush = method.if_bush_is_offered(", or choose the direction 'bush', which can")
+        if direction.declares("keeps_own_flows"):
+            raise UnsuitableError(
+                f"The direction '{direction.component.name}' keeps its own flows by origin, and "
+                f"cannot start from link flows alone. Leave out the warm start{or_bush}."
+            )
+        if settings["select_link"]:
+            raise InputError(
+                "A warm start cannot select links: the stored flows do not say which trips made "
+                f"them. Leave out one of the two{or_bush}."
+            )
     return method
 
 

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from tapkit.components.choice import Choice
-from tapkit.components.roles import Runtime
+from tapkit.components.roles import Earlier, Runtime
 from tapkit.formulation.points import Point
 from tapkit.formulation.program import Program
 from tapkit.formulation.state import State
@@ -32,6 +32,7 @@ class Stepper:
     ) -> None:
         self._runtime = runtime
         self.fallbacks: list[int] = []
+        self.resumed = False
         self._program = program
         self._choice = direction
         self.direction = self._new_direction()
@@ -40,6 +41,13 @@ class Stepper:
         self._fixed_steps = line_search.declares("fixed_steps") and not self._own_flows
         self._best_objective = self._best_gap = np.inf
         self._last_gain = 0
+
+    def resume(self, cold: State, earlier: Earlier) -> State:
+        with self._choice.component.blamed():
+            point = self.direction.resume(cold, earlier)
+        self._require_point(point)
+        self.resumed = True
+        return attrs.evolve(cold, point=point)
 
     def advance(self, state: State) -> State | Stall:
         if self._idles(state):

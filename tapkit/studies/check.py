@@ -17,7 +17,7 @@ from tapkit.readers.reading import Reading
 from tapkit.results.checked import Checked
 from tapkit.routes.select_link import Selection
 from tapkit.runs.summarising import class_summaries, sizes_of
-from tapkit.runs.warm_start import warm_point
+from tapkit.runs.warm_start import stored_start
 from tapkit.solver.delays import program_of
 from tapkit.solver.method import Method, choose_method
 from tapkit.solver.settings import merged
@@ -53,11 +53,12 @@ def check(
         *_odd_speeds(problem, reading),
     ]
     with reading.attempt("Settings"):
-        settings = choose_method(merged(problem.settings, given), registry).settings
+        method = choose_method(merged(problem.settings, given), registry)
+        settings = method.settings
         (warnings if settings["unreachable"] == "skip" else reading.errors).extend(program.stranded)
         Selection(program, settings["select_link"])
         if settings["warm_start"] and not had_errors:
-            warm_point(program, read_result(settings["warm_start"]))
+            stored_start(program, method, read_result(settings["warm_start"]))
     return Checked(
         sizes=sizes_of(problem),
         demand=program.trips,

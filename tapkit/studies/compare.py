@@ -109,7 +109,7 @@ def run_all(
     announce: Callable[[str], None] = ignore,
     begin: Callable[[str], None] = ignore,
 ) -> Comparison:
-    prepared = Prepared()
+    prepared = Prepared(keep_flows=False)
     runs: list[Run] = []
     for entry in entries:
         if runs and runs[-1].status == "interrupted":

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import attrs
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tapkit
+from tapkit_bush import balancing
 from tests.plugins.test_engines import awkward_problems
 from tests.public import OPTIMA, data_path, public_problem
 from tests.small import CITY, network, trips
@@ -42,10 +45,25 @@ def test_it_neither_loops_nor_stalls_on_awkward_graphs(problem, seed):
     ).converged
 
 
-def test_flows_do_not_depend_on_the_number_of_threads():
+def test_flows_do_not_depend_on_the_number_of_threads(monkeypatch):
+    stages, find_stages = [], balancing._stages
+    monkeypatch.setattr(
+        balancing, "_stages", lambda *x: stages.append(find_stages(*x)) or stages[-1]
+    )
     city = tapkit.example_city(36)
+    city = attrs.evolve(city, demand_scale=2)
     one, three = (tapkit.solve(city, direction="bush", threads=n, max_iterations=5) for n in (1, 3))
     assert np.array_equal(one.flows, three.flows)
+    assert [len(lot) > 0 for lot in stages[0][0]] == [True, True]  # shifting was shared
+
+
+@pytest.mark.parametrize("name", ["steep-link", "one-class", "two-classes", "system-optimum"])
+def test_pairs_that_share_a_steep_link_do_not_zigzag(name):
+    folder = Path(__file__).parent / "overloaded" / name
+    problem = tapkit.read_problem(next(folder.glob("*.toml"), folder))
+    result = tapkit.solve(problem, direction="bush", gap=1e-10, max_iterations=20)
+    assert result.converged
+    assert abs(tapkit.verify(problem, result).relative_gap) <= 1e-10
 
 
 def test_an_outside_delay_function():

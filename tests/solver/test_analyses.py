@@ -113,12 +113,11 @@ def test_a_warm_start_takes_new_capacities(link_based, engine):
         (problem_t(demand_scale=2), {}, "its demand"),
         (Problem(network(A, B, B), trips((1, 2, 300))), {}, "its links"),
         (Problem(network(A, B, allowed_uses=["bus", ""]), trips((1, 2, 300))), {}, "no longer use"),
-        (problem_t(), {"direction": "bush"}, "link flows alone"),
         (problem_t(), {"select_link": 1}, "cannot select links"),
     ],
 )
 def test_a_warm_start_that_does_not_fit_is_refused(problem, settings, reason):
-    with pytest.raises(tapkit.InputError, match=reason):
+    with pytest.raises(tapkit.InputError, match=f"{reason}.*'bush'"):
         tapkit.solve(problem, warm_start=tapkit.solve(problem_t()), **settings)
 
 

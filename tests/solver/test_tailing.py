@@ -1,0 +1,31 @@
+from pathlib import Path
+
+import pytest
+
+import tapkit
+from tests.commands import tapkit_command
+from tests.small import CITY
+
+
+def tailing_notes(**settings):
+    return [note for note in tapkit.solve(CITY, **settings).notes if "tailing off" in note]
+
+
+def test_a_hopeless_target_is_named_once():
+    (note,) = tailing_notes(direction="fw", gap=1e-10, max_iterations=600)
+    assert "after 128 iterations" in note
+    assert "'bush'" in note
+
+
+@pytest.mark.parametrize(("iterations", "noted"), [(400, False), (20_000, True)])
+def test_the_forecast_is_true(iterations, noted):
+    gaps = tapkit.solve(CITY, direction="fw", gap=0, max_iterations=iterations).convergence
+    target = gaps["relative_gap"].min()
+    assert bool(tailing_notes(direction="fw", gap=target, max_iterations=130)) == noted
+
+
+def test_the_command_says_it_once():
+    model = Path(__file__).parent.parent / "plugins" / "overloaded" / "one-class" / "case.toml"
+    flags = "--direction", "fw", "--gap", 1e-12, "--max-iterations", 300
+    ran = tapkit_command("solve", model, *flags, code=3)
+    assert ran.output.count("tailing off") == 1
