@@ -69,14 +69,13 @@ def test_a_warm_run_ends_where_a_cold_one_does(changed_cities, change, stored, e
 
 
 def test_kept_bushes_survive_a_new_order_of_links_and_turns():
-    problem = next(
-        x for x, _ in map(awkward_model, range(30, 99)) if len(x.turns) > 9 and x.classes
-    )
-    prepared, settings = tapkit.Prepared(), TIGHT | {"unreachable": "skip"}
-    assert tapkit.solve(problem, prepared=prepared, **settings).iterations > 1
-    ends = np.column_stack([problem.network.from_node_id, problem.network.to_node_id])
-    shuffled = with_links(problem, np.lexsort(ends.T))
-    assert tapkit.solve(shuffled, prepared=prepared, **settings).iterations == 1
+    roads, prepared = CITY.network, tapkit.Prepared()
+    meeting = np.argwhere(roads.to_node_id[:, None] == roads.from_node_id)[::7]
+    turns = tapkit.Turns(*roads.link_id[meeting].T, np.full(len(meeting), 0.3))
+    problem = attrs.evolve(CITY, turns=turns)
+    assert tapkit.solve(problem, prepared=prepared, **TIGHT).iterations > 1
+    shuffled = with_links(problem, np.random.default_rng(0).permutation(len(roads)))
+    assert tapkit.solve(shuffled, prepared=prepared, **TIGHT).iterations == 1
 
 
 @pytest.mark.parametrize("seed", range(25))
