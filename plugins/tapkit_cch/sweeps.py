@@ -13,7 +13,9 @@ from tapkit.kernels import Array, inlined, kernel
 from tapkit_cch.batches import EMPTY_LANE, BatchedDemand, aligned
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.metric import Arcs
+from tapkit_cch.relaxing import in_lane_order, relax
 from tapkit_cch.vectors import (
+    ALL_LANES,
     add,
     first_lane,
     greater,
@@ -45,6 +47,7 @@ class Trees(NamedTuple):
     labels: Array  # by slot
     parents: Array  # by place among the downward arcs' nodes: which of its own arcs enters it
     loads: Array  # by slot
+    loaded: Array  # by slot: whether any lane may have a load
 
 
 def new_trees(hierarchy: Hierarchy) -> Trees:
@@ -57,6 +60,7 @@ def new_trees(hierarchy: Hierarchy) -> Trees:
         labels=aligned(slots, np.float64),
         parents=aligned(nodes, np.int16),
         loads=aligned(slots, np.float64),
+        loaded=np.zeros(slots, dtype=bool),
     )
 
 
@@ -111,12 +115,10 @@ def descend(hierarchy: Hierarchy, down: Arcs, trees: Trees) -> None:
         parent = lanes_of(parents, NO_ARC)
         arc, end = np.uint64(start), first[place + 1]
         while arc < end:
-            offer = add(load_lanes(labels, tails[arc]), costs[arc])
-            parent = where(less(offer, best), arc - start, parent)
-            best = minimum(offer, best)
+            best, parent = relax(labels, tails[arc], costs[arc], best, parent, arc - start)
             arc = opaque(arc + np.uint64(1))
         store(labels, slots[node], best)
-        store(parents, place, parent)
+        store(parents, place, in_lane_order(parent))
 
 
 @kernel
@@ -132,13 +134,22 @@ def carry_up(
     loads, parents, up_loads, slots = trees.loads, trees.parents, trees.up_loads, hierarchy.slot
     first, tails, targets, trips = down.first, down.upper, demand.node, demand.trips
     row, end, flows = demand.first_row[batch], demand.first_row[batch + 1], flows[DOWN]
+    loaded = trees.loaded
     for place, node in enumerate(down.nodes):
-        load, parent = load_lanes(loads, slots[node]), load_lanes(parents, place)
-        if row < end and targets[row] == node:
+        slot, is_target = slots[node], row < end and targets[row] == node
+        if not (is_target or loaded[slot]):
+            continue
+        load, parent = load_lanes(loads, slot), load_lanes(parents, place)
+        if is_target:
             load, row = add(load, load_lanes(trips, row)), row + 1
-        waiting = greater(load, 0.0)
-        if waiting:
-            store(loads, slots[node], lanes_of(loads, 0.0))
+        store(loads, slot, lanes_of(loads, 0.0))
+        offset, loaded[slot] = parents[place, 0], False
+        if offset != NO_ARC and same(parent, offset) == ALL_LANES:
+            arc = np.uint32(first[place] + offset)
+            _move(load, loads, tails[arc], flows, arc)
+            loaded[tails[arc]] = True
+        else:
+            waiting = greater(load, 0.0)
             at_the_top = waiting & same(parent, NO_ARC)
             if at_the_top:
                 store(up_loads, node, where(at_the_top, load, 0.0))
@@ -148,7 +159,7 @@ def carry_up(
                 offset = parents[place, first_lane(waiting)]
                 together, arc = same(parent, offset), np.uint32(first[place] + offset)
                 _move(where(together, load, 0.0), loads, tails[arc], flows, arc)
-                waiting &= ~together
+                waiting, loaded[tails[arc]] = waiting & ~together, True
 
 
 @kernel

@@ -12,17 +12,11 @@ from numba import types
 from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic, models, register_model
 
-
-def _has_wide_vectors() -> bool:
-    """Whether numba compiles for AVX-512, be it for this processor or for one that it was told."""
-    features = (
-        codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-    )
-    return "+avx512bw" in features
-
-
+# What numba compiles for, be it this processor or one that it was told.
+FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 # A node's labels must fit in the vector registers, with room to spare.
-LANES = 64 if _has_wide_vectors() else 32
+LANES = 64 if "+avx512bw" in FEATURES else 32
+ALL_LANES = -1 if LANES == 64 else 2**LANES - 1
 _MASK = ir.IntType(64)
 _INDEX = ir.IntType(32)
 
@@ -40,29 +34,32 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, vector, ir.VectorType(element, vector.width))
 
 
-def _operation(typer: Callable[..., Any]) -> Callable[..., Any]:
+def operation(typer: Callable[..., Any]) -> Callable[..., Any]:
     """A numba intrinsic: `typer` takes the arguments' types and returns a signature and code."""
-    operation: Callable[..., Any] = intrinsic(typer)
-    return operation
+    made: Callable[..., Any] = intrinsic(typer)
+    return made
 
 
-def _shuffled(builder: Any, vector: Any, lanes: Any) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, len(lanes))(list(lanes)))
+def shuffled(builder: Any, vector: Any, lanes: Any, more: Any = None) -> Any:
+    """These lanes, which count on through a second vector."""
+    return builder.shuffle_vector(
+        vector, more or vector, ir.VectorType(_INDEX, len(lanes))(list(lanes))
+    )
 
 
-def _widened(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector) -> Any:
+def widened(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector) -> Any:
     if isinstance(kind, _Vector):
         return value
     scalar = context.cast(builder, value, kind, vector.element)
     first = builder.insert_element(context.get_value_type(vector)(None), scalar, _INDEX(0))
-    return _shuffled(builder, first, [0] * vector.width)
+    return shuffled(builder, first, [0] * vector.width)
 
 
 def _mask(builder: Any, truths: Any) -> Any:
     return builder.zext(builder.bitcast(truths, ir.IntType(truths.type.count)), _MASK)
 
 
-def _row(context: Any, builder: Any, signature: Any, arguments: Any, vector: _Vector) -> Any:
+def row_pointer(context: Any, builder: Any, signature: Any, arguments: Any, vector: _Vector) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     row = context.cast(builder, arguments[1], signature.args[1], types.intp)
     first = builder.gep(data, [builder.mul(row, row.type(vector.width))])
@@ -74,32 +71,36 @@ def _loader(width: int) -> Callable[..., Any]:
         vector = _Vector(array.dtype, width)
 
         def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.load(_row(context, builder, signature, arguments, vector), align=1)
+            return builder.load(
+                row_pointer(context, builder, signature, arguments, vector), align=1
+            )
 
         return vector(array, row), code
 
-    return _operation(load)
+    return operation(load)
 
 
 load_lanes = _loader(LANES)
 load_pair = _loader(2)
 
 
-@_operation
+@operation
 def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _row(context, builder, signature, arguments, vector), align=1)
+        builder.store(
+            arguments[2], row_pointer(context, builder, signature, arguments, vector), align=1
+        )
 
     return (types.void(array, row, vector), code) if vector.element == array.dtype else None
 
 
-@_operation
+@operation
 def lanes_of(_: Any, array: Any, value: Any) -> Any:
     """A vector that can be stored in the array, with the value in every lane."""
     vector = _Vector(array.dtype, LANES)
 
     def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return _widened(context, builder, arguments[1], value, vector)
+        return widened(context, builder, arguments[1], value, vector)
 
     return vector(array, value), code
 
@@ -107,12 +108,12 @@ def lanes_of(_: Any, array: Any, value: Any) -> Any:
 def _binary(emit: Callable[..., Any], *, gives_mask: bool = False) -> Callable[..., Any]:
     def binary(_: Any, a: Any, b: Any) -> Any:
         def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-            result = emit(builder, arguments[0], _widened(context, builder, arguments[1], b, a))
+            result = emit(builder, arguments[0], widened(context, builder, arguments[1], b, a))
             return _mask(builder, result) if gives_mask else result
 
         return (types.int64 if gives_mask else a)(a, b), code
 
-    return _operation(binary)
+    return operation(binary)
 
 
 add = _binary(lambda build, a, b: build.fadd(a, b))
@@ -122,12 +123,12 @@ greater = _binary(lambda build, a, b: build.fcmp_ordered(">", a, b), gives_mask=
 same = _binary(lambda build, a, b: build.icmp_signed("==", a, b), gives_mask=True)  # of integers
 
 
-@_operation
+@operation
 def improves(_: Any, cost: Any, best: Any, key: Any, best_key: Any) -> Any:
     """The lanes whose cost is less, or is the same with a lesser integer key."""
 
     def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        keys = _widened(context, builder, arguments[2], key, best_key), arguments[3]
+        keys = widened(context, builder, arguments[2], key, best_key), arguments[3]
         lower, equal = (builder.fcmp_ordered(test, *arguments[:2]) for test in ("<", "=="))
         return _mask(
             builder, builder.or_(lower, builder.and_(equal, builder.icmp_signed("<", *keys)))
@@ -136,7 +137,7 @@ def improves(_: Any, cost: Any, best: Any, key: Any, best_key: Any) -> Any:
     return types.int64(cost, best, key, best_key), code
 
 
-@_operation
+@operation
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     vector = chosen if isinstance(chosen, _Vector) else otherwise
 
@@ -144,19 +145,19 @@ def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
         bits = builder.trunc(arguments[0], ir.IntType(vector.width))
         return builder.select(
             builder.bitcast(bits, ir.VectorType(ir.IntType(1), vector.width)),
-            _widened(context, builder, arguments[1], chosen, vector),
-            _widened(context, builder, arguments[2], otherwise, vector),
+            widened(context, builder, arguments[1], chosen, vector),
+            widened(context, builder, arguments[2], otherwise, vector),
         )
 
     return vector(types.int64, chosen, otherwise), code
 
 
-@_operation
+@operation
 def swapped(_: Any, pair: Any) -> Any:
-    return pair(pair), lambda _, builder, __, arguments: _shuffled(builder, arguments[0], [1, 0])
+    return pair(pair), lambda _, builder, __, arguments: shuffled(builder, arguments[0], [1, 0])
 
 
-@_operation
+@operation
 def total(_: Any, vector: Any) -> Any:
     """The sum of the lanes, in an order that does not depend on the processor."""
 
@@ -164,14 +165,14 @@ def total(_: Any, vector: Any) -> Any:
         lanes, half = arguments[0], vector.width // 2
         while half:
             halves = range(half), range(half, 2 * half)
-            lanes = builder.fadd(*(_shuffled(builder, lanes, each) for each in halves))
+            lanes = builder.fadd(*(shuffled(builder, lanes, each) for each in halves))
             half //= 2
         return builder.extract_element(lanes, _INDEX(0))
 
     return types.float64(vector), code
 
 
-@_operation
+@operation
 def opaque(_: Any, index: Any) -> Any:
     """The same integer, hidden from the optimiser, so that the loop it counts is not unrolled.
 
@@ -185,7 +186,7 @@ def opaque(_: Any, index: Any) -> Any:
     return index(index), code
 
 
-@_operation
+@operation
 def first_lane(_: Any, mask: Any) -> Any:
     def code(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], cgutils.true_bit)
