@@ -4,7 +4,7 @@ import numpy as np
 
 from tapkit import FloatArray, Point, State
 
-_LOADS = 55
+_LOADS, _NEAR_ENOUGH = 55, 5e-4
 _HALVINGS = 9
 _MOST_WEIGHT = 0.99
 _TORN = 0.1  # of the largest flow
@@ -15,7 +15,7 @@ def rough_equilibrium(state: State) -> FloatArray:
     """Conjugate Frank-Wolfe with a coarse search."""
     target = None
     for _ in range(_LOADS):
-        if state.relative_gap <= 0:
+        if state.relative_gap <= _NEAR_ENOUGH:
             break
         target = _conjugate(state, target) if target else state.all_or_nothing
         state = state.at(_least_toward(state, target))
