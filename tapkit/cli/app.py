@@ -1,5 +1,7 @@
 """The `tapkit` command."""
 
+import atexit
+import gc
 import importlib
 import sys
 from collections.abc import Callable, Sequence
@@ -66,6 +68,9 @@ def _tapkit(
 
 def main() -> None:
     use_stand_ins()
+    # Imports make many objects that last, and searching them for garbage is slow, also at the exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         build_app(sys.argv[1:])(prog_name="tapkit")
     except KeyboardInterrupt:  # while the command was still being imported

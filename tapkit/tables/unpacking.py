@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import io
+import itertools
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ _BLOCK = 2**20
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 # A file's bytes, its text and the arrays parsed from it exist side by side.
 _MEMORY_PER_BYTE = 10
+_KEPT_UNCHECKED = 2**25  # bytes
 
 
 def read_bytes(path: Path) -> tuple[bytes, str]:
@@ -35,10 +37,10 @@ def read_bytes(path: Path) -> tuple[bytes, str]:
     if not stored.startswith((_GZIP, _ZIP)):
         return stored, digest
     try:
-        # The first pass keeps nothing, so a file that unpacks without end costs no memory.
-        for _ in _unpacked(stored, path):
-            pass
-        return b"".join(_unpacked(stored, path)), digest
+        blocks = _unpacked(stored, path)
+        kept = list(itertools.islice(blocks, _KEPT_UNCHECKED // _BLOCK))
+        # The rest is only counted at first, so a file that unpacks without end costs little memory.
+        return b"".join(_unpacked(stored, path) if sum(map(len, blocks)) else kept), digest
     except _DAMAGE as error:
         raise _damaged(path, error) from error
 

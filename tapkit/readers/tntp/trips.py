@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,10 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.tntp.header import TRIPS_TAGS, Header, checked_header, to_id
 from tapkit.tables.text import TextFile, shortened
 
+if TYPE_CHECKING:
+    from tapkit.readers.tntp.plain_trips import Entries
+
+_WORTH_A_KERNEL = 15_000_000  # characters, which take as long to read as numba does to start
 _COMMENT = re.compile(r"~.*")
 _ORIGIN = re.compile(r"origin[ \t]*([^\s;:]*):?")
 _TOTAL = "TOTAL OD FLOW"
@@ -25,6 +30,28 @@ def read_trips(
     content: TextFile, reading: Reading
 ) -> tuple[IntArray, IntArray, FloatArray, Source]:
     header = checked_header(content)
+    origins, destinations, trips, lines = _read_quickly(header) or _read_with_care(header)
+    header.warn_of_other_tags(TRIPS_TAGS, reading)
+    if ((trips >= 0) & (trips < np.inf)).all():  # a faulty entry is the better thing to report
+        _check_total(header, float(trips.sum()), reading)
+    if (factor := header.number("DEMAND MULTIPLIER")) not in (None, 1):
+        reading.chosen[f"Trips {Path(content.file.path).name}"] = (
+            f"× {factor:g}, its <DEMAND MULTIPLIER>"
+        )
+        trips = trips * factor
+    return origins, destinations, trips, Source(content.file, lines)
+
+
+def _read_quickly(header: Header) -> "Entries | None":
+    if len(header.body) < _WORTH_A_KERNEL:
+        return None
+    from tapkit.readers.tntp.plain_trips import plain_entries
+
+    return plain_entries(header.body, header.body_line)
+
+
+def _read_with_care(header: Header) -> "Entries":
+    content = header.content
     preamble, *blocks = _ORIGIN.split(_COMMENT.sub("", header.body).lower())
     _refuse_preamble(header, preamble)
     line = header.body_line + preamble.count("\n")
@@ -39,15 +66,7 @@ def read_trips(
         parts.append((origins, destinations, trips, line + _lines_of_entries(block)))
         line += block.count("\n")
     origins, destinations, trips, lines = map(np.concatenate, zip(*parts, strict=True))
-    header.warn_of_other_tags(TRIPS_TAGS, reading)
-    if ((trips >= 0) & (trips < np.inf)).all():  # a faulty entry is the better thing to report
-        _check_total(header, float(trips.sum()), reading)
-    if (factor := header.number("DEMAND MULTIPLIER")) not in (None, 1):
-        reading.chosen[f"Trips {Path(content.file.path).name}"] = (
-            f"× {factor:g}, its <DEMAND MULTIPLIER>"
-        )
-        trips = trips * factor
-    return origins, destinations, trips, Source(content.file, lines)
+    return origins, destinations, trips, lines
 
 
 def _refuse_preamble(header: Header, preamble: str) -> None:
