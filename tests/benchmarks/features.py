@@ -13,6 +13,7 @@ from tests.benchmarks.timing import (
     print_row,
     seconds_of,
     seconds_per_iteration,
+    spread,
 )
 from tests.public import public_problem
 
@@ -40,9 +41,10 @@ def main():
         "All three skims, once": partial(seconds_to_skim, problem),
     }
     taken = in_turns(5, **measures)
-    print_header("What", "Time", "Plain iterations")
+    plain = taken.pop("A plain iteration")
+    print_header("What", "Plain iterations")
     for name, seconds in taken.items():
-        print_row(name, f"{seconds * 1e3:.1f} ms", f"{seconds / taken['A plain iteration']:.2f}")
+        print_row(name, spread(seconds / plain))
 
     sketch = public_problem("Chicago-Sketch")
     base = tapkit.solve(sketch)

@@ -15,7 +15,9 @@ def main():
     print_header("Direction", *NETWORKS, "Link vectors kept")
     for name in DIRECTIONS:
         cells = (
-            f"{x[name].iterations:,} in {x[name].summary['solve_seconds']:.2f} s" for x in runs
+            f"{x[name].iterations:,}; "
+            f"{x[name].summary['solve_seconds'] / x['bfw'].summary['solve_seconds']:.1f}"
+            for x in runs
         )
         largest = runs[-1][name].summary
         print_row(

@@ -8,6 +8,7 @@
 tapkit's own code differs.
 """
 
+import compileall
 import json
 import tempfile
 from contextlib import contextmanager
@@ -44,6 +45,12 @@ class Installation:
 
 
 HERE = Installation(Path(executable))
+
+
+def compile_sources():
+    """As an installation does. The working tree may not have been allowed to write bytecode."""
+    for folder in ("tapkit", "plugins"):
+        compileall.compile_dir(ROOT / folder, quiet=1)
 
 
 @contextmanager

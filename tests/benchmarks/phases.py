@@ -50,7 +50,9 @@ def main():
 
     (hierarchy, *_), arcs = last["Customize"]
     down, trips = arcs[metric.DOWN], last["Carry trips up"][0][3].trips
-    vectors = -(-len(problem.zones) // LANES) * LANES // 8  # of 512 bits, for all origins
+    vectors = (
+        -(-len(problem.zones) // LANES) * LANES // 8
+    )  # of 512 bits, or two of 256, for all origins
     floors = {
         # Two passes, in which a triangle takes about two cycles.
         "Customize": 2 * 2 * len(hierarchy.top) / CLOCK,
@@ -59,11 +61,11 @@ def main():
         # The demand has to stream through once.
         "Carry trips up": min(seconds_of(trips.max) for _ in range(20)),
     }
-    print_header("Phase", "Time", "Floor")
+    print_header("Phase", "Share", "Floor")
     for phase, seconds in [*spent.items(), ("Whole iteration", whole)]:
         floor = floors.get(phase, sum(floors.values()) if seconds == whole else None)
         print_row(
-            phase, f"{seconds / ITERATIONS * 1e3:.1f} ms", f"{floor * 1e3:.1f} ms" if floor else ""
+            phase, f"{seconds / whole:.0%}", f"{floor * ITERATIONS / whole:.0%}" if floor else ""
         )
 
 

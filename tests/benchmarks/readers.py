@@ -14,7 +14,7 @@ from tapkit.readers.demand import read_demand
 from tapkit.readers.options import Options
 from tapkit.readers.reading import Reading
 from tapkit.storage.omx import to_omx
-from tests.benchmarks.timing import in_turns, print_header, print_row, seconds_of
+from tests.benchmarks.timing import in_turns, print_header, print_row, seconds_of, spread
 from tests.public import data_path, public_problem
 from tests.readers.layers import save
 
@@ -160,7 +160,7 @@ def show_chicago(folder):
     for kind, seconds in in_turns(
         5, **{k: partial(seconds_to_read, *x) for k, x in files.items()}
     ).items():
-        print_row(kind, f"{seconds:.2f}")
+        print_row(kind, spread(seconds))
 
 
 def main():

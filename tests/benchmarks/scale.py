@@ -42,19 +42,20 @@ def main():
         "Zones",
         "Pairs",
         "Iterations",
-        "Preparing",
-        "An iteration",
+        "Preparing, in its own iterations",
+        "An iteration, in Chicago's",
         "Peak memory",
     )
-    cities = []
+    cities, chicago = [], None
     for name in ("Chicago Regional, to 1e-5", "Sydney", 80, 160, 240, 330):
         *counts, preparing, iteration, memory = in_new_process(measure, name)
+        chicago = chicago or iteration
         label = name if isinstance(name, str) else f"`example_city({name})`"
         print_row(
             label,
             *(f"{x:,}" for x in counts),
-            f"{preparing:.1f} s",
-            f"{iteration * 1e3:,.0f} ms",
+            f"{preparing / iteration:.0f}",
+            f"{iteration / chicago:.1f}",
             f"{memory:.2f} GB",
         )
         cities += [] if isinstance(name, str) else [(counts[0], memory)]

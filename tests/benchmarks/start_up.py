@@ -14,6 +14,7 @@ from tests.benchmarks.timing import (
     print_row,
     seconds_of,
     seconds_per_iteration,
+    spread,
 )
 from tests.public import data_path, public_problem
 
@@ -31,42 +32,47 @@ def first_iteration(*words, **environment):
     )
 
 
+def with_an_empty_cache(*words):
+    with tempfile.TemporaryDirectory() as empty:
+        return first_iteration(*words, NUMBA_CACHE_DIR=empty)
+
+
+def saving_of_cch():
+    """In an iteration, for each zone and link."""
+    city = tapkit.example_city(27)
+    slow, quick = (seconds_per_iteration(city, 20, shortest_path=x) for x in ("igraph", "cch"))
+    return (slow - quick) / (len(city.zones) * len(city.network))
+
+
 def main():
     first_iteration("--shortest-path=cch")
     taken = in_turns(
-        5,
+        3,
         help=partial(command, "-m", "tapkit", "--help"),
         imports=partial(command, "-c", "import typer, rich, numpy"),
         chicago=partial(first_iteration, data_path("tntp/chicago-regional")),
+        theirs=partial(incumbent.seconds_per_iteration, public_problem("chicago-regional"), 7),
         igraph=first_iteration,
         warm=partial(first_iteration, "--shortest-path=cch"),
+        cold=partial(with_an_empty_cache, "--shortest-path=cch"),
+        saving=saving_of_cch,
     )
-    theirs = incumbent.seconds_per_iteration(public_problem("chicago-regional"), 7)
-    with tempfile.TemporaryDirectory() as empty:
-        cold = first_iteration("--shortest-path=cch", NUMBA_CACHE_DIR=empty)
-    city = tapkit.example_city(27)
-    slow, quick = (seconds_per_iteration(city, 20, shortest_path=x) for x in ("igraph", "cch"))
-    saving = (slow - quick) / (len(city.zones) * len(city.network))
-
-    print_header("What", "Seconds", "Beside")
+    print_header("What", "Figure", "In")
     print_row(
         "`tapkit --help`",
-        f"{taken['help']:.2f}",
-        f"{taken['help'] / taken['imports']:.2f} × importing typer, rich and numpy",
+        spread(taken["help"] / taken["imports"]),
+        "Imports of typer, rich and numpy",
     )
     print_row(
-        "Chicago Regional to its first iteration",
-        f"{taken['chicago']:.2f}",
-        f"{taken['chicago'] / theirs:.2f} AequilibraE iterations",
+        "Chicago Regional, from the command through its first iteration",
+        spread(taken["chicago"] / taken["theirs"]),
+        "AequilibraE iterations",
     )
-    for cache, seconds in (
-        ("warm", taken["warm"] - taken["igraph"]),
-        ("cold", cold - taken["igraph"]),
-    ):
+    for cache in ("warm", "cold"):
         print_row(
             f"Starting `cch`, {cache} cache",
-            f"{seconds:.2f}",
-            f"repaid in 100 iterations at {seconds / 100 / saving:,.0f} zones × links",
+            spread((taken[cache] - taken["igraph"]) / 100 / taken["saving"] / 1000),
+            "Thousands of zones × links, at which 100 iterations repay it",
         )
 
 

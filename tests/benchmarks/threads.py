@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import tapkit
-from tests.benchmarks.timing import in_turns, print_header, print_row, seconds_per_iteration
+from tests.benchmarks.timing import in_turns, print_header, print_row, seconds_per_iteration, spread
 from tests.public import public_problem
 
 
@@ -17,20 +17,17 @@ def iteration(threads):
 def main():
     with ProcessPoolExecutor(2) as pool:
         taken = in_turns(
-            11,
+            7,
             one=partial(iteration, 1),
             two=partial(iteration, 2),
             pair=lambda: np.mean(list(pool.map(iteration, (1, 1)))),
         )
     problem = public_problem("chicago-regional")
     first, *others = (tapkit.solve(problem, max_iterations=30, threads=n).flows for n in (1, 2, 5))
-    print_header(
-        "One thread", "Two threads", "Speed-up", "Of two separate runs", "Same bits on 1, 2, 5"
-    )
+    print_header("Speed-up", "Of two separate runs", "Same bits on 1, 2, 5")
     print_row(
-        *(f"{taken[key] * 1e3:.1f} ms" for key in ("one", "two")),
-        f"{taken['one'] / taken['two']:.2f}",
-        f"{2 * taken['one'] / taken['pair']:.2f}",
+        spread(taken["one"] / taken["two"]),
+        spread(2 * taken["one"] / taken["pair"]),
         all(np.array_equal(first, other) for other in others),
     )
 

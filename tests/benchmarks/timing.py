@@ -9,6 +9,7 @@ import time
 import numpy as np
 
 import tapkit
+from tests.public import FACTORS, data_path
 
 
 def seconds_per_iteration(problem, iterations=60, **settings):
@@ -25,9 +26,30 @@ def seconds_of(work):
 
 
 def in_turns(rounds, **measures):
-    """The median of each measure. They take turns, so that a drifting machine favours none."""
+    """Each measure's figures. They take turns, so that a drifting machine favours none."""
     taken = [[measure() for measure in measures.values()] for _ in range(rounds)]
-    return dict(zip(measures, np.median(taken, axis=0).tolist(), strict=True))
+    return dict(zip(measures, map(np.array, zip(*taken, strict=True)), strict=True))
+
+
+def spread(figures):
+    """The median, and then the least and the greatest."""
+    middle = np.median(figures)
+    places = 0 if middle >= 20 else 1 if middle >= 3 else 2
+    low, high = np.min(figures), np.max(figures)
+    return f"{middle:,.{places}f} ({low:,.{places}f} to {high:,.{places}f})"
+
+
+def solve_command(name, *flags):
+    factors = [f"--{key.replace('_', '-')}={x}" for key, x in FACTORS.get(name, {}).items()]
+    return [
+        "-m",
+        "tapkit",
+        "solve",
+        str(data_path(f"tntp/{name}")),
+        "--threads=2",
+        *factors,
+        *flags,
+    ]
 
 
 def peak_gigabytes():

@@ -4,14 +4,15 @@ AequilibraE reads no TNTP, so its time includes tapkit's reading. Its own gap is
 iteration's costs, so it is stopped by a check that recomputes the gap; those checks are not timed.
 """
 
-import subprocess
-import sys
 import time
 from unittest import mock
 
+import numpy as np
+
 import tapkit
 from tests.benchmarks import incumbent
-from tests.benchmarks.timing import print_header, print_row, seconds_of
+from tests.benchmarks.past import HERE
+from tests.benchmarks.timing import print_header, print_row, solve_command, spread
 from tests.public import FACTORS, data_path
 
 GAP = 1e-4
@@ -37,17 +38,15 @@ def theirs(name):
 
 
 def ours(name):
-    factors = [f"--{key.replace('_', '-')}={x}" for key, x in FACTORS.get(name, {}).items()]
-    command = [sys.executable, "-m", "tapkit", "solve", data_path(f"tntp/{name}"), "--threads=2"]
-    return seconds_of(lambda: subprocess.run([*command, *factors], capture_output=True, check=True))
+    return HERE.seconds_of(*solve_command(name))
 
 
 def main():
-    ours("Chicago-Sketch")  # fills the kernel cache
-    print_header("Network", "AequilibraE", "Its iterations", "`tapkit solve`", "Times faster")
-    for name in ("Chicago-Sketch", "Austin-sdb", "chicago-regional"):
-        (seconds, iterations), own = theirs(name), ours(name)
-        print_row(name, f"{seconds:.1f} s", iterations, f"{own:.1f} s", f"{seconds / own:.1f}")
+    """Its run is long, so there is one, between two turns of tapkit and two more."""
+    print_header("Network", "AequilibraE's iterations", "Times faster")
+    for name in ("chicago-regional", "Austin-sdb", "Chicago-Sketch"):
+        before, (seconds, iterations) = [ours(name), ours(name)], theirs(name)
+        print_row(name, iterations, spread(seconds / np.array([*before, ours(name), ours(name)])))
 
 
 if __name__ == "__main__":
