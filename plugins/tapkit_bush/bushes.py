@@ -13,7 +13,7 @@ from tapkit.kernels import Array, subroutine
 
 NONE = np.uint32(2**32 - 1)
 ZERO = cast(int, np.int64(0))  # numba compiles a callee once more for a literal 0
-_DUST = 1e-13  # of a node's inflow; rounding leaves this much on links that were emptied
+_DUST = 1e-13  # of a node's inflow; rounding leaves this much on an emptied link of the tree
 
 
 class Roads(NamedTuple):
@@ -105,7 +105,6 @@ def _share_out(
     """Fit one node's extras to its inflow. The busiest link and its flow then go to the tree."""
     links, flows, taken = extras.link, extras.flow, 0.0
     for extra in range(start, end):
-        flows[extra] *= flows[extra] > _DUST * inflow
         taken += flows[extra]
     rest, scale = inflow - taken, 1.0
     if taken > 0 and rest <= _DUST * inflow:

@@ -9,6 +9,7 @@ from tapkit_bush.cost_model import CostModel
 from tapkit_bush.groves import Bench, Grove, Outlines, empty_groves
 from tapkit_bush.outlines import Choices
 from tapkit_bush.pairs import pair_up
+from tapkit_bush.selecting import select
 from tapkit_bush.shifting import shift_by, sweep
 
 
@@ -34,3 +35,4 @@ def load_renewing() -> None:
     grove, bench = _toy()
     grove.bushes.tree[:], grove.bushes.size[:] = 0, 1
     grove.renew(np.ones(1), bench)
+    select(bench.roads, grove, np.ones(1, bool))

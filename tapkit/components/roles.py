@@ -31,7 +31,7 @@ class Earlier:
     """An earlier run on a like network, as a direction's `resume` gets it.
 
     `flows` holds its total on each link of the present graph, scaled with the number of trips, and
-    0 on a new link. These flows are a guide: they need not carry the present trips.
+    0 where none is known. These flows are a guide: they need not carry the present trips.
 
     `direction` is the instance that made them, if a `Prepared` has kept it, and otherwise None. Do
     not change it. `links` and `zones` then give the present number of each of its links and zones,

@@ -82,6 +82,15 @@ def _cached(function: _F, **options: Any) -> _F:
     return cast(_F, compiled)
 
 
+def can_be_cached(function: Callable[..., Any]) -> bool:
+    """Whether the kernels beside this function have a folder for their cache."""
+    try:
+        FunctionCache(function)
+    except (RuntimeError, OSError):
+        return False
+    return True
+
+
 @contextmanager
 def announcing_compilation(announce: Callable[[str], None]) -> Iterator[None]:
     """Tell the user, once, if a kernel that is called inside has to be compiled.

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-from tapkit.kernels.compiling import announcing_compilation
+from tapkit.kernels.compiling import announcing_compilation, can_be_cached
 
 _PATIENCE = 120  # seconds
 _HELPER = "import importlib, sys; getattr(importlib.import_module(sys.argv[1]), sys.argv[2])()"
@@ -34,7 +34,7 @@ def load_together(runtime: _Runtime, first: Callable[[], None], second: Callable
     def on_compiling(message: str) -> None:
         nonlocal helper
         runtime.announce(message)
-        if runtime.threads > 1 and not second_began:
+        if runtime.threads > 1 and not second_began and can_be_cached(second):
             helper = _start(second)
 
     try:

@@ -25,6 +25,10 @@ def earlier_from(stored: Result, program: Program) -> Earlier:
             "start."
         )
     flows = np.asarray(table["flow"], float)
+    passages, places = stored.passages.get("flow", ()), np.arange(program.graph.link_count)
+    # Passages have no ids, so they are taken only where the layout is the same.
+    if len(flows) + len(passages) == len(places) and np.array_equal(links, places[: len(network)]):
+        flows, links = np.append(flows, passages), places
     if not np.all((flows >= 0) & (flows < np.inf)):
         raise InputError(
             "Cannot start from the stored result: some of its flows are negative or not finite. "
@@ -49,8 +53,8 @@ class Kept:
         if not (same_classes and _are_alike(links, program)):
             return None
         zones = positions(old.zones, new.zones)
-        guide = _guide(self.flows[: len(links)], self.program.trips.assigned, links, program)
         links = np.append(links, self._passages(links, zones, program))
+        guide = _guide(self.flows, self.program.trips.assigned, links, program)
         return Earlier(guide, self.direction, read_only(links), read_only(zones))
 
     def _passages(self, links: IntArray, zones: IntArray, program: Program) -> IntArray:

@@ -44,8 +44,8 @@ class Prepared:
     Demand, capacities, times and tolls may change between calls. Other links, zones or turns are
     noticed, and prepared afresh. Use it from one thread at a time.
 
-    A direction that can resume, such as `bush`, also goes on from its last run, whatever has
-    changed. With `keep_flows=False` it does not, and each result is that of a cold run.
+    A direction that can resume, such as `bush`, also goes on from its last run, unless the classes
+    or most links have changed. With `keep_flows=False` each result is that of a cold run.
     """
 
     def __init__(self, *, keep_flows: bool = True) -> None:

@@ -38,22 +38,20 @@ def run(
     prepared: Prepared | None = None,
     callback: Callable[[Progress], None] = ignore,
     announce: Callable[[str], None] = ignore,
-    advise: Callable[[str], None] | None = None,
+    advise: Callable[[str], None] = ignore,
 ) -> Result:
-    """Advice that cannot be given at once goes into the result's notes."""
+    """`advise` gets at once those of the result's notes on which the user may want to act."""
     began, prepared = time.perf_counter(), prepared or Prepared()
     setup = prepared._set_up(problem, method, announce)
     if method.settings["skims"]:
         setup.engine.require_skims()
     program, services = setup.program, Services(method, announce)
     stepper = Stepper(program, method.direction, method.line_search, services.runtime)
-    start = State(setup.start, 1, program, setup.load)
-    if earlier := prepared._earlier(setup, method):
-        start = stepper.resume(start, earlier)
+    watch = TailWatch(method, (services.notes.append, advise))
+    recorder = Recorder(stepper, (watch, callback), time.perf_counter() - began, services.notes)
 
-    observers = TailWatch(method, advise or services.notes.append), callback
-    recorder = Recorder(stepper, observers, time.perf_counter() - began, services.notes)
-    ending = iterate(program, start, stepper, method.criteria, recorder)
+    start, earlier = State(setup.start, 1, program, setup.load), prepared._earlier(setup, method)
+    ending = iterate(program, start, earlier, stepper, method.criteria, recorder)
     prepared._keep(method, Kept(stepper.direction, program, ending.state.point.flows))
     try:
         skims = {}

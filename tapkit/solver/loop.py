@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from tapkit.components.choice import Choice
-from tapkit.components.roles import Progress
+from tapkit.components.roles import Earlier, Progress
 from tapkit.formulation.program import Program
 from tapkit.formulation.state import State
 from tapkit.results.summary import Status
@@ -30,12 +30,15 @@ class Ending:
 def iterate(
     program: Program,
     state: State,
+    earlier: Earlier | None,
     stepper: Stepper,
     criteria: Sequence[Choice],
     observe: Callable[[Progress], None],
 ) -> Ending:
     checks = [(choice, choice.build()) for choice in criteria]
     started = time.perf_counter()
+    if earlier:
+        state = stepper.resume(state, earlier)
     measured: tuple[State, Progress] | None = None
     try:
         while True:

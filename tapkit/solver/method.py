@@ -87,7 +87,7 @@ def choose_method(settings: ChainMap[str, Any], registry: Registry) -> Method:
             f"another line search, such as '{SETTINGS['line_search'].default}'."
         )
     if settings["warm_start"] and not method.resumes:
-        or_bush = method.if_bush_is_offered(", or choose the direction 'bush', which can")
+        or_bush = method.if_bush_is_offered(", or choose the direction 'bush', which allows it")
         if direction.declares("keeps_own_flows"):
             raise UnsuitableError(
                 f"The direction '{direction.component.name}' keeps its own flows by origin, and "

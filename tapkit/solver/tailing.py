@@ -17,7 +17,7 @@ class TailWatch:
     """The gap falls as a power of the iteration, so each doubling shows the pace of the next."""
 
     method: Method
-    advise: Callable[[str], None]
+    listeners: tuple[Callable[[str], None], ...]
     _best: float = attrs.field(init=False, default=math.inf)
     _best_at_half: float = attrs.field(init=False, default=math.inf)
     _done: bool = attrs.field(init=False, default=False)
@@ -28,17 +28,21 @@ class TailWatch:
             return
         if iteration >= _FIRST_LOOK and self._is_far():
             self._done = True
-            self.advise(
+            note = (
                 f"The gap is tailing off: it is {self._best:.1e} after {iteration:,} iterations, "
-                f"and at this pace {self.method.target_gap:g} needs over {_MANY_TIMES} times as "
+                f"and at this pace {self.method.target_gap:g} may need over {_MANY_TIMES} times as "
                 "many."
                 + self.method.if_bush_is_offered(" The direction 'bush' is made for tight gaps.")
             )
+            for tell in self.listeners:
+                tell(note)
         self._best_at_half = self._best
 
     def _is_far(self) -> bool:
         target = self.method.target_gap
-        if not target or self._best <= target or self.method.direction.declares("keeps_own_flows"):
+        if not target or self.method.direction.declares("keeps_own_flows"):
+            return False
+        if self._best <= _MANY_TIMES * target:  # so near, one lucky step may end a plateau
             return False
         return (
             self._best * math.pow(self._best / self._best_at_half, math.log2(_MANY_TIMES)) > target

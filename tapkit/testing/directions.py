@@ -4,11 +4,13 @@ import attrs
 import numpy as np
 
 from tapkit.components.registry import Registry
+from tapkit.components.roles import Earlier
 from tapkit.formulation.points import Point
 from tapkit.formulation.program import Program
 from tapkit.formulation.reach import imbalance
 from tapkit.formulation.state import State
 from tapkit.model.problem import Problem
+from tapkit.runs.earlier import Kept
 from tapkit.runs.run import ignore
 from tapkit.solver.delays import program_of
 from tapkit.solver.engine import Services
@@ -29,24 +31,29 @@ def check_direction(direction: object, problem: Problem | None = None, gap: floa
     """Test a direction, given as a name, a class or an instance.
 
     It must descend, stay feasible origin by origin, keep nothing between runs, solve the known
-    cases, and reach `gap` on `problem`. Otherwise this raises `ContractError`. The default problem
-    is a small, congested city.
+    cases, and reach `gap` on `problem`, also from a warm start if it can resume. Otherwise this
+    raises `ContractError`. The default problem is a small, congested city.
     """
     registry, problem = Registry.installed(), problem or congested_city()
     with trying(problem.name):
-        first = _run_by_origin(direction, problem, gap, registry)
+        first, left = _run_by_origin(direction, problem, gap, registry)
     for case in known_cases():
         with trying(case.name):
-            flows = _run_by_origin(direction, case.problem, 1e-6, registry).progress.flows
+            flows = _run_by_origin(direction, case.problem, 1e-6, registry)[0].progress.flows
             close = np.allclose(flows, case.flows, atol=1e-3 * max(case.flows))
             require(close, f"the direction found the flows {flows}, not {case.flows}.")
     with trying(f"a second run of {problem.name}"):
-        again = _run_by_origin(direction, problem, gap, registry)
+        again, _ = _run_by_origin(direction, problem, gap, registry)
         require(
             np.array_equal(first.progress.flows, again.progress.flows),
             "the flows differ from the first run's, so the direction keeps state between runs. "
             "Keep its history in attrs fields with init=False, and seed any randomness.",
         )
+    if left:
+        busier = attrs.evolve(problem, demand_scale=1.2 * problem.demand_scale)
+        for earlier in (left, Earlier(left.flows)):
+            with trying(f"a warm start of {problem.name} with more trips"):
+                _run_by_origin(direction, busier, gap, registry, earlier)
 
 
 class _WatchedStepper(Stepper):
@@ -75,8 +82,17 @@ def _require_feasible_by_origin(program: Program, point: Point) -> None:
         require(not lost > _ROUNDING * demand.total, f"{fault} are {lost:.3g} out of balance.")
 
 
-def _run_by_origin(direction: object, problem: Problem, gap: float, registry: Registry) -> Ending:
-    """With one commodity for each origin, every point carries its flows by origin."""
+def _run_by_origin(
+    direction: object,
+    problem: Problem,
+    gap: float,
+    registry: Registry,
+    earlier: Earlier | None = None,
+) -> tuple[Ending, Earlier | None]:
+    """The ending, and what the direction could resume from.
+
+    With one commodity for each origin, every point carries its flows by origin.
+    """
     settings = {"direction": direction, "gap": gap, "max_iterations": _ITERATIONS}
     method = choose_method(merged(settings), registry)
     program = program_of(problem, method)
@@ -91,7 +107,7 @@ def _run_by_origin(direction: object, problem: Problem, gap: float, registry: Re
         program, method.direction, method.line_search, Services(method, ignore).runtime
     )
     start = State(load.at_free_flow(), 1, program, load)
-    ending = iterate(program, start, stepper, method.criteria, ignore)
+    ending = iterate(program, start, earlier, stepper, method.criteria, ignore)
     if ending.status == "interrupted":
         raise KeyboardInterrupt
     require(
@@ -104,4 +120,5 @@ def _run_by_origin(direction: object, problem: Problem, gap: float, registry: Re
         f"the direction does not converge: after {ending.progress.iteration:,} iterations the gap "
         f"is {ending.progress.relative_gap:.2g}, not {gap:g}.",
     )
-    return ending
+    kept = Kept(stepper.direction, program, ending.state.point.flows)
+    return ending, kept.earlier_for(program) if method.resumes else None

@@ -15,7 +15,9 @@ def seconds_to_gap(problem, gap):
     roads = pytraf.Network(
         count,
         *(x.copy() for x in (network.from_node_id, network.to_node_id, network.free_flow_time)),
-        *(x.copy() for x in (network.capacity, network.alpha, network.beta)),
+        network.capacity.copy(),
+        network.alpha.copy(),
+        np.where(network.alpha > 0, network.beta, 1.0),  # it refuses 0, even where alpha is 0
         is_centroid=np.isin(np.arange(count), network.closed_nodes),
     )
     ends = demand.zones[demand.origins], demand.zones[demand.destinations]

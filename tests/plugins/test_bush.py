@@ -108,3 +108,14 @@ def test_a_renewal_that_moves_no_flow_is_no_stall():
     links = network((1, 2, 10, 100), (1, 3, 20, 100), (3, 2, 0, 1), (2, 3, 0, 1))
     result = tapkit.solve(tapkit.Problem(links, trips((1, 2, 300))), direction="bush", gap=1e-12)
     assert result.flows == approx([700 / 3, 200 / 3, 200 / 3, 0])
+
+
+@pytest.mark.parametrize("capacity", [1e-9, 1e-10, 1e-11, 1e-12, 1e-13])
+def test_a_road_that_is_closed_by_a_tiny_capacity(capacity):
+    city = tapkit.example_city(12)
+    roads = city.network
+    through = ~np.isin(roads.from_node_id, city.zones) & ~np.isin(roads.to_node_id, city.zones)
+    closed = np.arange(len(roads)) == np.argmax(tapkit.solve(city).flows * through)
+    narrowed = attrs.evolve(roads, capacity=np.where(closed, capacity, roads.capacity))
+    problem = attrs.evolve(city, network=narrowed)
+    assert tapkit.solve(problem, direction="bush", gap=1e-8, max_iterations=30).converged

@@ -1,5 +1,7 @@
 """Warm starts of a direction that keeps its own flows."""
 
+import time
+
 import attrs
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ from pytest import approx
 
 import tapkit
 from tapkit.model.network import NUMBERS
+from tapkit.testing import ContractError, check_direction
 from tests.awkward.judge import Judge
 from tests.awkward.models import awkward_model
 from tests.commands import tapkit_command, tapkit_json
@@ -147,6 +150,34 @@ def test_any_direction_may_resume():
 
     tapkit.solve(wider, direction=Resuming(), warm_start=base)
     assert (Resuming.seen.flows, Resuming.seen.direction) == (approx([0, 400, 200]), None)
+
+
+@pytest.mark.parametrize("stored", [False, True])
+def test_the_guide_has_the_flows_through_junctions(stored):
+    roads = network((1, 2, 1, 9), (2, 3, 1, 9))
+    problem = tapkit.Problem(roads, trips((1, 3, 5)), turns=tapkit.Turns([1], [2], [0.5]))
+    base = tapkit.solve(problem, direction=Resuming(), prepared=(prepared := tapkit.Prepared()))
+    tapkit.solve(problem, direction=Resuming(), prepared=prepared, warm_start=stored and base)
+    assert sorted(Resuming.seen.flows) == [0, 5, 5, 5]
+
+
+def test_resuming_is_on_the_clock():
+    class Slow(Own):
+        def resume(self, state, earlier):
+            time.sleep(0.1)
+            return state.point
+
+    result = tapkit.solve(problem_t(), direction=Slow(), warm_start=tapkit.solve(problem_t()))
+    assert result.convergence["seconds"][0] >= 0.1
+
+
+def test_the_contract_tries_a_warm_start():
+    class Stale(Own):
+        def resume(self, state, earlier):
+            return state.point_from(state.point.by_commodity / 1.2)
+
+    with pytest.raises(ContractError, match="warm start"):
+        check_direction(Stale())
 
 
 def test_one_that_cannot_is_refused():
