@@ -94,6 +94,8 @@ def empty_groves(graph: Graph, commodity: int, demand: Demand) -> Iterator[Grove
     """A bush for each origin, as yet without links."""
     zones, counts = np.unique(demand.origins, return_counts=True)
     first_trip, step = np.append(0, np.cumsum(counts)), _grove_size(graph.link_count)
+    trips = demand.trips.view()
+    trips.flags.writeable = False  # unpickling makes it writable, which would compile anew
     for start in range(0, len(zones), step):
         some, bounds = zones[start : start + step], first_trip[start : start + step + 1]
         pairs = slice(bounds[0], bounds[-1])
@@ -103,6 +105,6 @@ def empty_groves(graph: Graph, commodity: int, demand: Demand) -> Iterator[Grove
             tree=np.empty((len(some), graph.node_count), np.uint32),
             first_trip=bounds - bounds[0],
             trip_node=graph.destinations[demand.destinations[pairs]].astype(np.uint32),
-            trips=demand.trips[pairs],
+            trips=trips[pairs],
         )
         yield Grove(commodity, some, bushes, Extras(np.zeros_like(bounds), _ids(0), np.empty(0)))

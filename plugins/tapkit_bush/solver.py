@@ -53,10 +53,10 @@ class BushSolver:
             moved = forest.improve(state, self._renewal_costs(forest, state), effort)
             before, objective = objective, _objective(forest, state)
             # Steps that overshoot a sharp bend in a cost go uphill, or round in a circle.
-            circling = moved and before - objective < least_gain
+            is_back = np.array_equal(forest.totals, state.point.by_commodity)
+            circling = moved and (is_back or before - objective < least_gain)
             self._trust = self._trust / 4 if circling else min(2 * self._trust, 1.0)
-            is_new = moved and not np.array_equal(forest.totals, state.point.by_commodity)
-            if is_new and not circling and objective <= state.objective * (1 + _ROUNDING):
+            if moved and not circling and objective <= state.objective * (1 + _ROUNDING):
                 break
         return _point(forest, state)
 

@@ -61,7 +61,9 @@ def stored_start(program: Program, method: Method, stored: Result) -> Point | Ea
     try:
         return _warm_point(program, stored)
     except InputError as error:
-        advice = method.if_bush_is_offered(" The direction 'bush' can start from any like network.")
+        advice = method.if_bush_is_offered(
+            " The direction 'bush' can start from any similar network."
+        )
         raise InputError(f"{error}{advice}") from None
 
 

@@ -99,7 +99,9 @@ def find_index(path: Path) -> Index | None:
 def read_index(path: Path) -> Index:
     """The index, if it is as tapkit wrote it and this version can read it."""
     if not os.path.lexists(current_path(path)):
-        raise InputError(f"{path} is missing. Give a folder that --out wrote.")
+        inner = sorted(path.parent.glob(f"*/{path.name}"))
+        hint = f", such as {inner[0].parent}" if inner else ""
+        raise InputError(f"{path} is missing. Give a folder that --out wrote{hint}.")
     index = _parsed(path)
     if (version := index.content["format_version"]) != FORMAT_VERSION:
         raise InputError(

@@ -1,3 +1,4 @@
+import pickle
 from pathlib import Path
 
 import attrs
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import tapkit
-from tapkit_bush import balancing
+from tapkit_bush import balancing, renewing, selecting
 from tests.plugins.test_engines import awkward_problems
 from tests.public import OPTIMA, data_path, public_problem
 from tests.small import CITY, network, trips
@@ -119,3 +120,16 @@ def test_a_road_that_is_closed_by_a_tiny_capacity(capacity):
     narrowed = attrs.evolve(roads, capacity=np.where(closed, capacity, roads.capacity))
     problem = attrs.evolve(city, network=narrowed)
     assert tapkit.solve(problem, direction="bush", gap=1e-8, max_iterations=30).converged
+
+
+def test_steps_that_return_to_their_start_are_shortened():
+    """At a beta of 0.2, a step onto an empty link overshoots, and the next takes all back."""
+    problem = public_problem("Berlin-Mitte-Prenzlauerberg-Friedrichshain-Center")
+    problem = attrs.evolve(problem, network=attrs.evolve(problem.network, beta=0.2))
+    assert tapkit.solve(problem, direction="bush", gap=1e-8, max_iterations=30).converged
+
+
+def test_a_problem_from_another_process_needs_no_new_kernel():
+    for problem in (CITY, pickle.loads(pickle.dumps(CITY))):
+        tapkit.solve(problem, direction="bush", select_link=5, max_iterations=3)
+    assert len(renewing.renew.signatures) == len(selecting._trace.signatures) == 1
