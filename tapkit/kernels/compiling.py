@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import importlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +13,7 @@ from llvmlite import binding
 from numba.core import config, event
 from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
+from numba.core.runtime import rtsys
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _LEAN = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -37,9 +39,12 @@ def _processor_digest() -> str:
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A cache only saves time, so no fault of its files may end a run."""
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(*arguments)
+            # numba would first import all that compiling needs. Running needs only these.
+            importlib.import_module("numba.cpython.hashing")
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file may raise anything
             with suppress(OSError):
                 self.flush()
