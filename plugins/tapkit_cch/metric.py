@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit.kernels import Array, Team, kernel
+from tapkit.kernels import Array, Team, lean_kernel
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.schedule import Schedule
 from tapkit_cch.vectors import add, improves, load_pair, minimum, opaque, store, swapped, where
@@ -45,7 +45,8 @@ def customize(
     hierarchy: Hierarchy, metric: Metric, costs: FloatArray, schedule: Schedule, team: Team
 ) -> list[Arcs]:
     """The arcs UP and DOWN."""
-    _place_links(hierarchy, metric, _without_zeros(costs))
+    metric.cost.fill(np.inf)
+    _place_links(hierarchy.way, metric.cost.ravel(), metric.via.ravel(), _without_zeros(costs))
     for jobs in schedule.upward:
         team.run(partial(_relax_upward, hierarchy, metric), jobs)
     np.copyto(metric.distance, metric.cost)
@@ -62,16 +63,14 @@ def _without_zeros(costs: FloatArray) -> FloatArray:
     return np.where(costs > 0, costs, _LEAST_COST * np.median(positive) if positive.size else 1.0)
 
 
-@kernel
-def _place_links(hierarchy: Hierarchy, metric: Metric, costs: FloatArray) -> None:
-    cost, via = metric.cost.ravel(), metric.via.ravel()
-    cost.fill(np.inf)
-    for link, way in enumerate(hierarchy.way):
+@lean_kernel
+def _place_links(ways: Array, cost: FloatArray, via: Array, costs: FloatArray) -> None:
+    for link, way in enumerate(ways):
         if way >= 0 and costs[link] < cost[way]:
             cost[way], via[way] = costs[link], ~link
 
 
-@kernel
+@lean_kernel
 def _relax_upward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
     """Offer each triangle's top edge the detour through the node below, both ways at once.
 
@@ -97,7 +96,7 @@ def _relax_upward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
             store(cost, top, minimum(detour, direct))
 
 
-@kernel
+@lean_kernel
 def _relax_downward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
     """Offer each triangle's lower edges the detour over its top, whose distance is final."""
     first, tops, distance = hierarchy.first_triangle, hierarchy.top, metric.distance
@@ -113,32 +112,36 @@ def _relax_downward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
         store(distance, near, best)
 
 
-@kernel
 def _shortest_arcs(hierarchy: Hierarchy, metric: Metric, side: int) -> Arcs:
+    count, room = len(hierarchy.slot) + 1, len(hierarchy.upper) + 1
+    needed = np.zeros(count, bool)
+    needed[hierarchy.origins if side == UP else hierarchy.destinations] = True
+    nodes, first = np.zeros((2, count), np.uint32)
+    lower, upper, way = np.empty((3, room), np.uint32)
+    found = Arcs(nodes, first, lower, upper, np.empty(room), way)
+    size = _find_arcs(hierarchy, metric.cost.ravel(), metric.distance.ravel(), side, needed, found)
+    return Arcs(nodes[:size], first[: size + 1], *(each[: first[size]] for each in found[2:]))
+
+
+@lean_kernel
+def _find_arcs(
+    hierarchy: Hierarchy, costs: Array, distances: Array, side: int, needed: Array, found: Arcs
+) -> int:
+    """Return the number of nodes."""
     first_edge, ends, slots = hierarchy.first_edge, hierarchy.upper, hierarchy.slot
-    costs, distances = metric.cost.ravel(), metric.distance.ravel()
-    count = len(slots)
-    needed = np.zeros(count, np.bool_)
-    for node in hierarchy.origins if side == UP else hierarchy.destinations:
-        needed[node] = True
-    nodes, first = np.empty(count, np.uint32), np.zeros(count + 1, np.uint32)
-    ways = np.empty(len(ends) + 1, np.uint32)
+    ways, first = found.way, found.first
     size = arcs = np.uint32(0)
-    for node in range(count):
+    for node in range(len(slots)):
         if needed[node]:
             for edge in range(np.uint64(first_edge[node]), np.uint64(first_edge[node + 1])):
                 # Written first and kept by a sum, as a branch here would often be mispredicted.
                 ways[arcs] = way = np.uint32(2 * edge + side)
                 arcs += np.uint32((costs[way] <= distances[way] * _TIE) & (costs[way] < np.inf))
             for arc in range(first[size], arcs):
-                needed[ends[ways[arc] // np.uint32(2)]] = True
-            nodes[size] = node
+                end = ends[ways[arc] // np.uint32(2)]
+                needed[end], found.lower[arc], found.cost[arc] = True, node, costs[ways[arc]]
+                found.upper[arc] = end if side == UP else slots[end]
+            found.nodes[size] = node
             size += np.uint32(1)
             first[size] = arcs
-
-    lower, upper, cost = np.empty(arcs, np.uint32), np.empty(arcs, np.uint32), np.empty(arcs)
-    for arc in range(arcs):
-        edge = ways[arc] // np.uint32(2)
-        lower[arc], cost[arc] = hierarchy.lower[edge], costs[ways[arc]]
-        upper[arc] = ends[edge] if side == UP else slots[ends[edge]]
-    return Arcs(nodes[:size], first[: size + 1], lower, upper, cost, ways[:arcs])
+    return int(size)

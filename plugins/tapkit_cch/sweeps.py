@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit.kernels import Array, inlined, kernel
+from tapkit.kernels import Array, inlined, lean_kernel
 from tapkit_cch.batches import EMPTY_LANE, BatchedDemand, aligned
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.metric import Arcs
@@ -64,11 +64,12 @@ def new_trees(hierarchy: Hierarchy) -> Trees:
     )
 
 
-@kernel
+@lean_kernel
 def climb(hierarchy: Hierarchy, up: Arcs, zones: Array, trees: Trees) -> None:
     labels, parents, climbed = trees.up_labels, trees.up_parents, trees.climbed
     first, heads, costs = up.first, up.upper, up.cost
-    climbed.fill(False)
+    for node in range(len(climbed)):
+        climbed[node] = False
     for lane, zone in enumerate(zones):
         if zone != EMPTY_LANE:
             _reach(hierarchy.origins[zone], labels, parents, climbed)
@@ -94,7 +95,7 @@ def _reach(node: int, labels: Array, parents: Array, climbed: Array) -> None:
         store(parents, node, lanes_of(parents, NO_ARC))
 
 
-@kernel
+@lean_kernel
 def descend(hierarchy: Hierarchy, down: Arcs, trees: Trees) -> None:
     labels, parents, climbed, up_labels = (
         trees.labels,
@@ -121,7 +122,7 @@ def descend(hierarchy: Hierarchy, down: Arcs, trees: Trees) -> None:
         store(parents, place, in_lane_order(parent))
 
 
-@kernel
+@lean_kernel
 def carry_up(
     hierarchy: Hierarchy,
     down: Arcs,
@@ -162,7 +163,7 @@ def carry_up(
                 waiting, loaded[tails[arc]] = waiting & ~together, True
 
 
-@kernel
+@lean_kernel
 def carry_down(up: Arcs, trees: Trees, flows: FloatArray) -> None:
     """Take the trips on from there, down to their origins."""
     loads, parents, climbed, tails = trees.up_loads, trees.up_parents, trees.climbed, up.lower
