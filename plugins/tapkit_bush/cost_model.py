@@ -36,10 +36,12 @@ def fit_model(state: State, flows: FloatArray, trust: float) -> CostModel:
     bend = np.clip(
         (state.congestion(flows + radius) - base - slope * radius) / radius**2, 0, _STEEPEST
     )
+    floor = -radius if trust < 1 else np.full(len(flows), -np.inf)
     # The model holds up to a jump. From there, the next round sees the jump's own slope.
-    jumps = state.jumps
-    ahead = np.where(np.abs(jumps - flows) > _AT_THE_JUMP * jumps, jumps - flows, np.nan)
-    floor = np.maximum(np.where(ahead < 0, ahead, -np.inf), -radius if trust < 1 else -np.inf)
-    radius = np.where(ahead > 0, np.minimum(radius, ahead), radius)
+    near = np.flatnonzero(np.isfinite(state.jumps))
+    ahead = state.jumps[near] - flows[near]
+    away = np.abs(ahead) > _AT_THE_JUMP * state.jumps[near]
+    np.maximum.at(floor, near[away & (ahead < 0)], ahead[away & (ahead < 0)])
+    np.minimum.at(radius, near[away & (ahead > 0)], ahead[away & (ahead > 0)])
     now = np.column_stack([base, slope])
     return CostModel(base, slope, bend, radius, floor, np.zeros(len(flows)), now)

@@ -4,7 +4,8 @@ import numpy as np
 
 from tapkit import FloatArray, Point, State
 
-_LOADS, _NEAR_ENOUGH = 55, 5e-4
+_LOADS, _NEAR_ENOUGH = 70, 5e-4
+_FEW_LOADS, _LITTLE_WORK = 10, 100_000  # zones × links, below which bushes are as cheap as loads
 _HALVINGS = 9
 _MOST_WEIGHT = 0.99
 _TORN = 0.1  # of the largest flow
@@ -14,7 +15,8 @@ _MENDING_LOADS, _LOADS_OF_A_TORN_GUIDE = 20, 9
 def rough_equilibrium(state: State) -> FloatArray:
     """Conjugate Frank-Wolfe with a coarse search."""
     target = None
-    for _ in range(_LOADS):
+    work = state.graph.zone_count * state.graph.link_count
+    for _ in range(_LOADS if work > _LITTLE_WORK else _FEW_LOADS):
         if state.relative_gap <= _NEAR_ENOUGH:
             break
         target = _conjugate(state, target) if target else state.all_or_nothing
@@ -50,6 +52,8 @@ def _conjugate(state: State, last: Point) -> Point:
 def _least_toward(state: State, target: Point) -> Point:
     start, end = (state.point_from(each.by_commodity) for each in (state.point, target))
     move, step = end - start, 0.5
+    at_start, first_slope = state.congestion(start.flows).copy(), state.slope(move)
     for power in range(2, _HALVINGS + 2):
-        step += 0.5**power * (1 if state.at(start.toward(end, step)).slope(move) < 0 else -1)
+        rise = state.congestion(np.maximum(start.flows + step * move.flows, 0.0)) - at_start
+        step += 0.5**power * (1 if first_slope + np.einsum("i,i", rise, move.flows) < 0 else -1)
     return start.toward(end, step)

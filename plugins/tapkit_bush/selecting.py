@@ -1,11 +1,21 @@
 """Select link on a bush. At every node, all trips are taken to share the incoming links alike."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tapkit import BoolArray, FloatArray
-from tapkit.kernels import Array, kernel, subroutine
+from tapkit.kernels import Array, lean_kernel, subroutine
 from tapkit_bush.bushes import Bushes, Extras, Roads, load
 from tapkit_bush.groves import Grove
+
+
+class Listed(NamedTuple):
+    """Scratch: all the links of one bush, in order."""
+
+    links: Array
+    flows: Array
+    used: Array  # the share of the flow that has used a marked link
 
 
 def select(roads: Roads, grove: Grove, marked: BoolArray) -> tuple[FloatArray, FloatArray]:
@@ -13,29 +23,40 @@ def select(roads: Roads, grove: Grove, marked: BoolArray) -> tuple[FloatArray, F
     # Loading may change the last bits of a bush, which selecting must not.
     bushes = grove.bushes._replace(tree=grove.bushes.tree.copy())
     extras = Extras._make(each.copy() for each in grove.extras)
-    return _trace(roads, bushes, extras, marked.copy())
+    nodes, links = len(roads.first_out), len(roads.tails)
+    listed = Listed(np.empty(links, np.uint32), np.empty(links), np.empty(links))
+    marked_flows, shares = np.zeros(links), np.zeros(len(bushes.trips))
+    _trace(roads, bushes, extras, marked.copy(), np.empty((4, nodes)), listed, marked_flows, shares)
+    return marked_flows, shares
 
 
-@kernel
+@lean_kernel
 def _trace(
-    roads: Roads, bushes: Bushes, extras: Extras, marked: BoolArray
-) -> tuple[FloatArray, FloatArray]:
-    tails, heads, nodes = roads.tails, roads.heads, len(roads.first_out)
-    marked_flows, shares = np.zeros(len(tails)), np.zeros(len(bushes.trips))
-    links, flows, passing = np.zeros(len(tails), np.uint32), np.zeros(len(tails)), np.zeros(nodes)
+    roads: Roads,
+    bushes: Bushes,
+    extras: Extras,
+    marked: BoolArray,
+    by_node: FloatArray,
+    listed: Listed,
+    marked_flows: FloatArray,
+    shares: FloatArray,
+) -> None:
+    tails, heads, (links, flows, used) = roads.tails, roads.heads, listed
+    # Of the flow into a node: all of it, what has used a marked link, and what will.
+    inflow, has_used, will_use, passing = by_node[0], by_node[1], by_node[2], by_node[3]
     for bush in range(len(bushes.root)):
         load(roads, bushes, extras, bush, passing)
-        used = np.zeros(_list_links(roads, bushes, extras, bush, passing, links, flows))
-        # Of the flow into a node: all of it, what has used a marked link, and what will.
-        inflow, has_used, will_use = np.zeros(nodes), np.zeros(nodes), np.zeros(nodes)
-        for place in range(len(used)):
+        size = _list_links(roads, bushes, extras, bush, passing, links, flows)
+        for node in range(len(inflow)):
+            inflow[node] = has_used[node] = will_use[node] = 0.0
+        for place in range(size):
             link, tail = links[place], tails[links[place]]
             used[place] = (
                 1.0 if marked[link] else has_used[tail] / inflow[tail] if inflow[tail] else 0.0
             )
             inflow[heads[link]] += flows[place]
             has_used[heads[link]] += flows[place] * used[place]
-        for place in range(len(used) - 1, -1, -1):
+        for place in range(size - 1, -1, -1):
             link, head = links[place], heads[links[place]]
             if flows[place] > 0:
                 later = 1.0 if marked[link] else will_use[head] / inflow[head]
@@ -44,7 +65,6 @@ def _trace(
         for trip in range(bushes.first_trip[bush], bushes.first_trip[bush + 1]):
             node = bushes.trip_node[trip]
             shares[trip] = has_used[node] / inflow[node] if inflow[node] else 0.0
-    return marked_flows, shares
 
 
 @subroutine

@@ -23,6 +23,7 @@ def load_most() -> None:
     grove, bench = _toy()
     grove.complete(np.ones(1), bench)
     grove.flows(bench)
+    select(bench.roads, grove, np.ones(1, bool))
     nothing = Outlines(0, bench.runs, Choices._make(each[:0] for each in bench.choices))
     pairs, members, _ = pair_up([nothing], np.ones((1, 1)), Team(1))
     none = np.empty(0)
@@ -35,4 +36,3 @@ def load_renewing() -> None:
     grove, bench = _toy()
     grove.bushes.tree[:], grove.bushes.size[:] = 0, 1
     grove.renew(np.ones(1), bench)
-    select(bench.roads, grove, np.ones(1, bool))
