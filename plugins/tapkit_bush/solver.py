@@ -29,12 +29,15 @@ class BushSolver:
         self._forest: Forest | None = None
         self._guide: FloatArray
         self._heed = 0.0  # the weight of the bushes' own flows, against the guide
+        self._heeded_gap = _HEEDED_GAP  # from which on that weight is 1
         self._trust = 1.0
 
     def resume(self, state: State, earlier: Earlier, solver: "BushSolver | None") -> Point:
         forest = Forest(state, self._team)
         if solver and solver._forest:
             forest.inherit(solver._forest, earlier)
+        else:
+            self._heeded_gap = _HEEDED_GAP / 10  # an earlier result is a better guide than loads
         return _point(self._start(forest, state, mended(state, earlier.flows)), state)
 
     def advance(self, state: State) -> Point:
@@ -66,7 +69,7 @@ class BushSolver:
         return forest
 
     def _renewal_costs(self, forest: Forest, state: State) -> FloatArray:
-        earned = math.sqrt(_HEEDED_GAP / state.relative_gap)
+        earned = math.sqrt(self._heeded_gap / state.relative_gap)
         self._heed = heed = min(max(earned, _MORE_HEED * self._heed), 1.0)
         return state.congestion(heed * forest.totals.sum(axis=0) + (1 - heed) * self._guide)
 
