@@ -19,10 +19,9 @@ def earlier_from(stored: Result, program: Program) -> Earlier:
         (table["from_node_id"], table["to_node_id"]), (network.from_node_id, network.to_node_id)
     )
     if not _are_alike(links, program):
-        raise InputError(
-            f"Cannot start from the stored result: it has only {np.sum(links != MISSING):,} of "
-            f"this network's {len(network):,} links, going by their nodes. Solve without a warm "
-            "start."
+        raise refusal(
+            f"it has only {np.sum(links != MISSING):,} of this network's {len(network):,} links, "
+            "going by their nodes"
         )
     flows = np.asarray(table["flow"], float)
     passages, places = stored.passages.get("flow", ()), np.arange(program.graph.link_count)
@@ -30,11 +29,12 @@ def earlier_from(stored: Result, program: Program) -> Earlier:
     if len(flows) + len(passages) == len(places) and np.array_equal(links, places[: len(network)]):
         flows, links = np.append(flows, passages), places
     if not np.all((flows >= 0) & (flows < np.inf)):
-        raise InputError(
-            "Cannot start from the stored result: some of its flows are negative or not finite. "
-            "Solve without a warm start."
-        )
+        raise refusal("some of its flows are negative or not finite")
     return Earlier(_guide(flows, stored.record.demand.assigned, links, program))
+
+
+def refusal(reason: str) -> InputError:
+    return InputError(f"Cannot start from the stored result: {reason}. Solve without a warm start.")
 
 
 @attrs.frozen(eq=False)

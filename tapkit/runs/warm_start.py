@@ -12,7 +12,7 @@ from tapkit.formulation.program import Program
 from tapkit.results.fingerprints import digest_of, flows_digest
 from tapkit.results.result import Columns, Result
 from tapkit.results.summary import Fingerprints, flow_columns
-from tapkit.runs.earlier import earlier_from
+from tapkit.runs.earlier import earlier_from, refusal
 from tapkit.solver.method import Method
 
 
@@ -42,13 +42,13 @@ def stored_flows(program: Program, stored: Result) -> FloatArray:
     tables = [table for table in (stored.links, stored.passages) if table]
     now, then = fingerprints(program, tables), stored.record.fingerprints
     if now.links != then.links:
-        raise _refusal(
+        raise refusal(
             "its links, their order, its closed zones or its turns differ from this problem's"
         )
     if now.demand != then.demand:
-        raise _refusal("its demand or its classes differ from this problem's")
+        raise refusal("its demand or its classes differ from this problem's")
     if now.flows != then.flows:
-        raise _refusal("its flows have been changed since they were written")
+        raise refusal("its flows have been changed since they were written")
     columns = stored.record.flow_columns
     flows = np.array([np.concatenate([table[name] for table in tables]) for name in columns])
     stays = program.junctions.stays[: program.graph.link_count - flows.shape[1]]
@@ -75,9 +75,5 @@ def _warm_point(program: Program, stored: Result) -> Point:
         rows.append(vehicles.pce * flows)
         if (barred := np.flatnonzero((flows > 0) & ~commodity.allowed)).size:
             link = program.network.describe(barred[0])
-            raise _refusal(f"it has '{vehicles.name}' on {link}, which they may no longer use")
+            raise refusal(f"it has '{vehicles.name}' on {link}, which they may no longer use")
     return Point(np.array(rows))
-
-
-def _refusal(reason: str) -> InputError:
-    return InputError(f"Cannot start from the stored result: {reason}. Solve without a warm start.")
