@@ -15,7 +15,7 @@ def main():
     tapkit.solve(tapkit.example_city(), direction="bush", shortest_path="cch")  # fills the cache
     for part in PARTS.split():
         print(f"\n## {part}", flush=True)
-        subprocess.run([sys.executable, "-m", f"tests.benchmarks.{part}"], check=False)
+        subprocess.run([sys.executable, "-m", f"tests.benchmarks.{part}"], check=True)
 
 
 if __name__ == "__main__":
