@@ -71,18 +71,18 @@ def place_turns(turns: Turns, network: Network) -> IntArray:
     pairs = list(zip(firsts, seconds, strict=True))
     nodes = turns.node_id.astype(str).tolist() or [None] * len(turns)
     unknown = [[link for link in pair if link not in rows] for pair in pairs]
+    anywhere = [
+        [(i, j) for i in rows.get(a, ()) for j in rows.get(b, ()) if heads[i] == tails[j]]
+        for a, b in pairs
+    ]
     meetings = [
-        tuple(
-            (i, j)
-            for i in rows.get(a, ())
-            for j in rows.get(b, ())
-            if heads[i] == tails[j] and node in (None, heads[i])
-        )
-        for (a, b), node in zip(pairs, nodes, strict=True)
+        tuple((i, j) for i, j in each if node in (None, heads[i]))
+        for each, node in zip(anywhere, nodes, strict=True)
     ]
     listings = Counter(meetings)
     lost = np.array([bool(each) for each in unknown], dtype=bool)
     found = np.array([len(each) for each in meetings], dtype=int)
+    meet = np.array([bool(each) for each in anywhere], dtype=bool)
     repeated = np.array([listings[each] > 1 for each in meetings], dtype=bool)
 
     faults = Faults(turns.describe)
@@ -94,9 +94,17 @@ def place_turns(turns: Turns, network: Network) -> IntArray:
     )
     faults.add(
         "Turns between links that do not meet",
-        ~lost & (found == 0),
+        ~lost & ~meet,
         "joins links that do not meet",
         "The first link must end where the second starts.",
+    )
+    faults.add(
+        "Turns at the wrong node",
+        meet & (found == 0),
+        lambda row: (
+            f"joins links that meet at node {heads[anywhere[row][0][0]]}, not at {nodes[row]}"
+        ),
+        "Correct its node_id.",
     )
     faults.add(
         "Ambiguous turns",

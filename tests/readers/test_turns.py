@@ -133,3 +133,8 @@ def test_chosen_titles_settle_that_a_table_is_by_nodes():
 def test_a_table_with_a_via_is_not_read_by_links_silently():
     problem = read({"from": ["in"], "via": [9], "to": ["fast"], "penalty": [5]})
     assert "are read as links" in problem.notes[0]
+
+
+def test_a_wrong_node_is_told_from_links_that_do_not_meet():
+    with pytest.raises(tapkit.InputError, match="meet at node 2, not at 3"):
+        read({"from_link": ["in"], "to_link": ["fast"], "node_id": [3], "penalty": [5]})
