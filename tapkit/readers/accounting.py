@@ -97,6 +97,11 @@ def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
 
 def _advice(role: str, title: str, table: Table) -> str:
     words = words_of(title)
+    if "origin" in table and "period" in words:
+        return " To read the rows of one period, give --period NAME."
+    if "origin" in table and {"class", "mode"} & set(words):
+        flag = column_flag("class", title)
+        return f" To read its rows by class, list the classes in a scenario, and give {flag}."
     if role == "lanes" and "lanes" in table:
         return " If the capacity is for one lane, give --capacity-per lane."
     if role == "direction" and not {"dir", "direction"} & set(words):

@@ -1,6 +1,7 @@
 """Demand with a row for each pair. One list may hold several classes and periods."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import attrs
 import numpy as np
@@ -9,9 +10,10 @@ from tapkit.arrays import AnyArray, BoolArray, FloatArray
 from tapkit.errors import InputError, counted
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
-from tapkit.readers.roles import PAIRS, for_period
+from tapkit.readers.roles import PAIRS
+from tapkit.readers.trip_columns import TripColumns
 from tapkit.tables.layout import Layout, normalised
-from tapkit.tables.sheets import Sheet, best_heading
+from tapkit.tables.sheets import Sheet, best_heading, read_table
 from tapkit.tables.table import Table
 
 _CLASS_ROLES = "class", "mode"
@@ -22,80 +24,81 @@ def read_long_list(
     sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[str]
 ) -> Pairs:
     """The trips of the class with this name, if any."""
+    heading, period = best_heading(sheet, reading.with_choices(PAIRS)), reading.options.period or ""
+    columns = TripColumns(heading.titles if heading else (), "" if period.isdigit() else period)
     is_shared = len(sharers) > 1
-    layout = _layout_for(name, reading, is_shared=is_shared)
-    columns = _columns_of(sharers, sheet, layout, reading) if is_shared else {}
-    if columns and name not in columns:
+    named = _columns_of(sharers, sheet, columns, reading) if is_shared else {}
+    if named and name not in named:
         raise InputError(
             f"{sheet.file.path}: there is no column for the class {name}, though there is one for "
-            f"{' and '.join(columns)}. Title its trips {name}."
+            f"{' and '.join(named)}. Title its trips {name}."
         )
-    table = reading.table(sheet, layout)
-    for other, at in columns.items():
+    titles = columns.candidates(None if is_shared and not named else name, is_shared=is_shared)
+    table = reading.table(sheet, _layout(titles, reading, is_shared=is_shared))
+    for other, at in named.items():
         table.excuse(at, f"read for the class {other}")
+    _account_for_period(table, columns, name, sharers, reading)
     trips = _trips(table, reading)
     rows = _rows_of_period(table, trips, reading)
-    if name and not columns:
+    if name and not named:
         rows &= _rows_of_class(table, name, sharers, trips * rows, reading)
+        if len(table) and not rows.any():
+            reading.warn(f"{table.name}: {name} has no row in the period {period}, so no trips.")
     origins, destinations = table.ids("origin"), table.ids("destination")
     if rows.all():
         return origins, destinations, trips, table.source
     return origins[rows], destinations[rows], trips[rows], table.source.take(rows)
 
 
-def _titles_of(word: str, reading: Reading) -> tuple[list[str], list[str]]:
-    """Those of a class's trips: in the period, and in general."""
-    usual = PAIRS.names["trips"]
-    general = [*for_period(usual, word), word]
-    if not (period := _period_word(reading)):
-        return [], general
-    return [*for_period(general, period), *for_period(for_period(usual, period), word)], general
-
-
-def _period_word(reading: Reading) -> str:
-    period = reading.options.period or ""
-    return "" if period.isdigit() else period
-
-
-def _layout_for(name: str | None, reading: Reading, *, is_shared: bool) -> Layout:
-    """In a class's own list, a column with its name may be a share or a toll, so it comes last."""
-    titles = PAIRS.names["trips"]
-    if period := _period_word(reading):
-        titles = *for_period(titles, period), period, *titles
-    if name:
-        exact, general = _titles_of(name, reading)
-        titles = (*exact, *general, *titles) if is_shared else (*exact, *titles, *general)
+def _layout(trips: Sequence[str], reading: Reading, *, is_shared: bool) -> Layout:
     is_wanted = {
         "class": is_shared or reading.options.columns.get("class"),
         "mode": is_shared,
         "period": reading.options.period,
     }
     optional = {role: x for role, x in PAIRS.optional.items() if is_wanted[role]}
-    required = {**PAIRS.required, "trips": titles}
+    required = {**PAIRS.required, "trips": trips}
     return reading.with_choices(attrs.evolve(PAIRS, required=required, optional=optional))
 
 
 def _columns_of(
-    classes: Sequence[str], sheet: Sheet, layout: Layout, reading: Reading
+    classes: Sequence[str], sheet: Sheet, columns: TripColumns, reading: Reading
 ) -> dict[str, int]:
-    """The position for each class that has a column with its name."""
-    heading = best_heading(sheet, layout)
-    if not heading or "trips" in layout.chosen_among(heading.titles):
+    """The position for each class that has a column with its name, if columns tell them apart."""
+    by_rows = _layout(columns.candidates(None, is_shared=True), reading, is_shared=True)
+    found = {name: at for name in classes if (at := columns.of_class(name)) is not None}
+    if not found or "trips" in by_rows.chosen_among(columns.titles):
         return {}
-    keys, found = list(map(normalised, heading.titles)), {}
-    untimed = []
-    for name in classes:
-        exact, general = _titles_of(name, reading)
-        if own := [x for x in map(normalised, (*exact, *general)) if x in keys]:
-            found[name] = keys.index(own[0])
-            if own[0] not in map(normalised, exact):
-                untimed.append(name)
+    if by_rows.fits(columns.titles) and by_rows.match(columns.titles).keys() & _CLASS_ROLES:
+        table, words = read_table(sheet, by_rows), set(map(str.casefold, classes))
+        if any(words <= set(_words(table, role)) for role in _CLASS_ROLES if role in table):
+            return {}
+    untimed = [name for name, at in found.items() if not columns.is_timed(at, name)]
     for name in untimed if len(untimed) < len(found) else ():
         reading.warn(
-            f"{sheet.file.path}: {name} has no column for {reading.options.period}, unlike another "
-            f"class, and takes {heading.titles[found[name]]}."
+            f"{sheet.file.path}: {name} has no column for {columns.period}, unlike another "
+            f"class, and takes {columns.titles[found[name]]}."
         )
     return found
+
+
+def _account_for_period(
+    table: Table, columns: TripColumns, name: str | None, sharers: Sequence[str], reading: Reading
+) -> None:
+    if not (period := columns.period):
+        return
+    if columns.is_timed(table.position("trips"), name):
+        for at in {at for each in (None, *sharers) for at in columns.of_other_periods(each)}:
+            table.excuse(at, "for another period")
+    elif not (
+        table.is_filled("period")
+        or "trips" in reading.options.columns
+        or any(normalised(period) in normalised(x) for x in (*table.titles, Path(table.name).name))
+    ):
+        reading.note(
+            f"{table.name}: there is no column and no row for {period}, so "
+            f"{table.title('trips')} is read."
+        )
 
 
 def _trips(table: Table, reading: Reading) -> FloatArray:
@@ -133,8 +136,8 @@ def _rows_of_class(
         return _rows_named(table, roles[0], name, sharers, trips, reading)
     if len(sharers) > 1:
         reading.warn(
-            f"{table.name}: {' and '.join(sharers)} each get all of its trips. If a column says "
-            "whose they are, give --column class=TITLE."
+            f"{table.name}: {' and '.join(sharers)} each get all of its trips. To tell them "
+            "apart, name them in a column class, or in another with --column class=TITLE."
         )
     return np.ones(len(table), bool)
 

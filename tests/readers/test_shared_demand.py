@@ -121,3 +121,49 @@ def test_a_list_is_shared_however_its_path_is_spelt(tmp_path):
     scenario = CLASSES.replace("od.csv", f"../{tmp_path.name}/od.csv", 1)
     problem = read(tmp_path, "o,d,class,trips\n1,2,car,90\n1,2,hgv,10\n", scenario)
     assert [each.demand.total for each in problem.classes] == [90, 10]
+
+
+@pytest.mark.parametrize("extra", ["hgv (km)", "HGV (%)", "hgv"])
+def test_rows_that_name_all_classes_beat_a_column_with_one_name(tmp_path, extra):
+    problem = read(tmp_path, f"o,d,class,trips,{extra}\n1,2,car,90,3\n1,2,hgv,10,4\n")
+    assert [each.demand.total for each in problem.classes] == [90, 10]
+
+
+@pytest.mark.parametrize("extra", ["car (km),hgv (km)", "car %,hgv %", "car [min],hgv [min]"])
+def test_a_share_or_a_distance_is_not_trips(tmp_path, extra):
+    problem = read(tmp_path, f"o,d,trips,{extra}\n1,2,90,3,4\n")
+    assert [each.demand.total for each in problem.classes] == [90, 90]
+
+
+def test_a_periods_share_is_not_its_trips(tmp_path):
+    assert read(tmp_path, "o,d,trips,PM (%)\n1,2,90,12\n", "", period="pm").demand.total == 90
+
+
+def test_trips_may_have_a_unit(tmp_path):
+    problem = read(tmp_path, "o,d,car (veh/h),hgv (veh/h),total\n1,2,90,10,100\n")
+    assert [each.demand.total for each in problem.classes] == [90, 10]
+
+
+def test_a_list_with_nothing_for_the_period_says_what_is_read(tmp_path):
+    problem = read(tmp_path, "o,d,am,pm,total\n1,2,90,10,100\n", "", period="ip")
+    assert "no column and no row for ip, so total is read" in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize(
+    ("titles", "scenario"),
+    [("am,pm,ip,op", ""), ("am_car,am_hgv,pm_car,pm_hgv", CLASSES)],
+)
+def test_other_periods_columns_raise_no_alarm(tmp_path, titles, scenario):
+    problem = read(tmp_path, f"o,d,{titles}\n1,2,1,2,3,4\n", scenario, period="pm")
+    assert "would change the flows" not in " ".join(problem.notes)
+
+
+def test_a_class_that_the_period_leaves_empty_is_named(tmp_path):
+    problem = read(tmp_path, "o,d,class,period,trips\n1,2,car,pm,90\n1,2,hgv,am,10\n", period="pm")
+    assert "hgv has no row in the period pm" in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize(("title", "flag"), [("period", "--period"), ("class", "--column class=")])
+def test_an_unused_column_of_classes_or_periods_names_its_flag(tmp_path, title, flag):
+    problem = read(tmp_path, f"o,d,{title},trips\n1,2,a,90\n1,2,b,10\n", "")
+    assert flag in " ".join(problem.notes)
