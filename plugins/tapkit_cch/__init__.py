@@ -5,7 +5,7 @@ The modules, in the order in which they run:
 
     dissection, ordering, hierarchy, schedule    once for a graph
     batches                                      once for a demand
-    metric, shortcuts                            once for each set of costs
+    metric, arcs, shortcuts                      once for each set of costs
     sweeps, sums, trees, sweeper                 once for each batch of origins
 """
 

@@ -1,4 +1,4 @@
-"""Link costs on the hierarchy, and the arcs that the sweeps need at those costs."""
+"""Link costs on the hierarchy."""
 
 from functools import partial
 from typing import NamedTuple
@@ -7,12 +7,10 @@ import numpy as np
 
 from tapkit import FloatArray
 from tapkit.kernels import Array, Team, lean_kernel
-from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
+from tapkit_cch.hierarchy import Hierarchy
 from tapkit_cch.schedule import Schedule
 from tapkit_cch.vectors import add, improves, load_pair, minimum, opaque, store, swapped, where
 
-# Ways that tie with the true distance, up to rounding, must stay.
-_TIE = 1 + 1e-13
 # Small enough to change no choice between real paths, and large enough to outweigh rounding.
 _LEAST_COST = 2e-13
 
@@ -25,31 +23,14 @@ class Metric(NamedTuple):
     distance: Array  # of the cheapest path of all
 
 
-class Arcs(NamedTuple):
-    """The ways of one side that are shortest paths and lead on to a target, by their lower end."""
-
-    nodes: Array  # those lower ends, by rank
-    first: Array  # the first arc of each of them
-    lower: Array  # of each arc
-    upper: Array  # a node for an upward arc, and a slot for a downward one
-    cost: Array
-    way: Array
-
-
 def new_metric(hierarchy: Hierarchy) -> Metric:
     shape = len(hierarchy.upper), 2
     return Metric(np.empty(shape), np.zeros(shape, np.int64), np.empty(shape))
 
 
 def customize(
-    hierarchy: Hierarchy,
-    metric: Metric,
-    costs: FloatArray,
-    targets: Array,
-    schedule: Schedule,
-    team: Team,
-) -> list[Arcs]:
-    """The arcs UP from the zones, and DOWN to these nodes."""
+    hierarchy: Hierarchy, metric: Metric, costs: FloatArray, schedule: Schedule, team: Team
+) -> None:
     metric.cost.fill(np.inf)
     _place_links(hierarchy.way, metric.cost.ravel(), metric.via.ravel(), _without_zeros(costs))
     for jobs in schedule.upward:
@@ -57,7 +38,6 @@ def customize(
     np.copyto(metric.distance, metric.cost)
     for jobs in schedule.downward:
         team.run(partial(_relax_downward, hierarchy, metric), jobs)
-    return team.run(partial(_shortest_arcs, hierarchy, metric, targets), (UP, DOWN))
 
 
 def _without_zeros(costs: FloatArray) -> FloatArray:
@@ -109,38 +89,3 @@ def _relax_downward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
             best = minimum(add(to_far, swapped(across)), best)
             store(distance, far, minimum(add(to_near, across), to_far))
         store(distance, near, best)
-
-
-def _shortest_arcs(hierarchy: Hierarchy, metric: Metric, targets: Array, side: int) -> Arcs:
-    count, room = len(hierarchy.slot) + 1, len(hierarchy.upper) + 1
-    needed = np.zeros(count, bool)
-    needed[hierarchy.origins if side == UP else targets] = True
-    nodes, first = np.zeros((2, count), np.uint32)
-    lower, upper, way = np.empty((3, room), np.uint32)
-    found = Arcs(nodes, first, lower, upper, np.empty(room), way)
-    size = _find_arcs(hierarchy, metric.cost.ravel(), metric.distance.ravel(), side, needed, found)
-    return Arcs(nodes[:size], first[: size + 1], *(each[: first[size]] for each in found[2:]))
-
-
-@lean_kernel
-def _find_arcs(
-    hierarchy: Hierarchy, costs: Array, distances: Array, side: int, needed: Array, found: Arcs
-) -> int:
-    """Return the number of nodes."""
-    first_edge, ends, slots = hierarchy.first_edge, hierarchy.upper, hierarchy.slot
-    ways, first = found.way, found.first
-    size = arcs = np.uint32(0)
-    for node in range(len(slots)):
-        if needed[node]:
-            for edge in range(np.uint64(first_edge[node]), np.uint64(first_edge[node + 1])):
-                # Written first and kept by a sum, as a branch here would often be mispredicted.
-                ways[arcs] = way = np.uint32(2 * edge + side)
-                arcs += np.uint32((costs[way] <= distances[way] * _TIE) & (costs[way] < np.inf))
-            for arc in range(first[size], arcs):
-                end = ends[ways[arc] // np.uint32(2)]
-                needed[end], found.lower[arc], found.cost[arc] = True, node, costs[ways[arc]]
-                found.upper[arc] = end if side == UP else slots[end]
-            found.nodes[size] = node
-            size += np.uint32(1)
-            first[size] = arcs
-    return int(size)

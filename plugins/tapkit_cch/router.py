@@ -10,9 +10,10 @@ import numpy as np
 
 from tapkit import BoolArray, Demand, FloatArray, Graph, IntArray, Trace
 from tapkit.kernels import Team
+from tapkit_cch.arcs import Arcs, shortest_arcs
 from tapkit_cch.batches import EMPTY_LANE, batch_demand, batch_pairs, batch_zones
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
-from tapkit_cch.metric import Arcs, customize, new_metric
+from tapkit_cch.metric import customize, new_metric
 from tapkit_cch.schedule import plan
 from tapkit_cch.shortcuts import last_links, pack, unpack
 from tapkit_cch.sums import marked_trips
@@ -137,7 +138,9 @@ class HierarchyRouter:
         """For paths to these nodes, or else to the zones."""
         hierarchy = self._hierarchy
         targets = hierarchy.destinations if nodes is None else nodes
-        self._arcs = customize(hierarchy, self._metric, costs, targets, self._schedule, self._team)
+        customize(hierarchy, self._metric, costs, self._schedule, self._team)
+        find = partial(shortest_arcs, hierarchy, self._metric, targets)
+        self._arcs = self._team.run(find, (UP, DOWN))
 
     def _laid_out(self, demand: Demand, lay_out: Callable[[Hierarchy, Demand], _T]) -> _T:
         layouts = self._layouts.setdefault(demand, {})

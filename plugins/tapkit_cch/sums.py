@@ -4,9 +4,9 @@ import numpy as np
 
 from tapkit import FloatArray
 from tapkit.kernels import Array, kernel
+from tapkit_cch.arcs import Arcs
 from tapkit_cch.batches import EMPTY_LANE, BatchedDemand
 from tapkit_cch.hierarchy import NO_ZONE, Hierarchy
-from tapkit_cch.metric import Arcs
 from tapkit_cch.sweeps import NO_ARC, Trees
 from tapkit_cch.vectors import (
     ALL_LANES,

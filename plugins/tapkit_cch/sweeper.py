@@ -6,9 +6,9 @@ import numpy as np
 
 from tapkit import FloatArray, IntArray
 from tapkit.kernels import Array
+from tapkit_cch.arcs import Arcs
 from tapkit_cch.batches import BatchedDemand, aligned
 from tapkit_cch.hierarchy import Hierarchy
-from tapkit_cch.metric import Arcs
 from tapkit_cch.sums import sum_down, sum_up
 from tapkit_cch.sweeps import carry_down, carry_up, climb, descend, new_trees
 from tapkit_cch.trees import read_off

@@ -10,9 +10,9 @@ import numpy as np
 
 from tapkit import FloatArray
 from tapkit.kernels import Array, inlined, lean_kernel
+from tapkit_cch.arcs import Arcs
 from tapkit_cch.batches import EMPTY_LANE, BatchedDemand, aligned
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
-from tapkit_cch.metric import Arcs
 from tapkit_cch.relaxing import in_lane_order, relax
 from tapkit_cch.vectors import (
     ALL_LANES,

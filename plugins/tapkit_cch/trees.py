@@ -4,8 +4,8 @@ import numpy as np
 
 from tapkit import FloatArray, Graph, IntArray
 from tapkit.kernels import Array, kernel, lean_kernel
+from tapkit_cch.arcs import Arcs
 from tapkit_cch.hierarchy import Hierarchy
-from tapkit_cch.metric import Arcs
 from tapkit_cch.sweeps import NO_ARC, Trees
 
 _NO_LINK = -1

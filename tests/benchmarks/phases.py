@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 import tapkit
-from tapkit_cch import metric, router, sweeper
+from tapkit_cch import router, sweeper
 from tapkit_cch.vectors import LANES
 from tests.benchmarks.timing import print_header, print_row, seconds_of
 from tests.public import public_problem
@@ -14,7 +14,7 @@ from tests.public import public_problem
 ITERATIONS = 100
 CLOCK = 3.5e9  # cycles a second, assumed
 PHASES = {
-    "Customize": (router, "customize"),
+    "Customize": (router.HierarchyRouter, "_customize"),
     "Climb": (sweeper, "climb"),
     "Descend": (sweeper, "descend"),
     "Carry trips up": (sweeper, "carry_up"),
@@ -48,8 +48,7 @@ def main():
     whole = np.ptp(result.convergence["seconds"])
     spent["Costs, line search, direction, Python"] = whole - spent.total()
 
-    (hierarchy, *_), arcs = last["Customize"]
-    down, trips = arcs[metric.DOWN], last["Carry trips up"][0][3].trips
+    hierarchy, down, _, demand, *_ = last["Carry trips up"][0]
     vectors = (
         -(-len(problem.zones) // LANES) * LANES // 8
     )  # of 512 bits, or two of 256, for all origins
@@ -59,7 +58,7 @@ def main():
         # An add, a compare, a minimum and a share of the mask, on two vector pipes.
         "Descend": 4 / 2 * vectors * len(down.way) / CLOCK,
         # The demand has to stream through once.
-        "Carry trips up": min(seconds_of(trips.max) for _ in range(20)),
+        "Carry trips up": min(seconds_of(demand.trips.max) for _ in range(20)),
     }
     print_header("Phase", "Share", "Floor")
     for phase, seconds in [*spent.items(), ("Whole iteration", whole)]:
