@@ -3,10 +3,10 @@
 After Dibbelt, Strasser and Wagner (2016), and Buchhold, Sanders and Wagner (2019).
 The modules, in the order in which they run:
 
-    dissection, ordering, hierarchy, schedule    once for a graph
-    batches                                      once for a demand
-    metric, arcs, shortcuts                      once for each set of costs
-    sweeps, sums, trees, sweeper                 once for each batch of origins
+    dissection, ordering, hierarchy, schedule     once for a graph
+    batches                                       once for a demand
+    metric, sieve, arcs, customizer, shortcuts    once for each set of costs
+    sweeps, ticks, sums, trees, sweeper           once for each batch of origins
 """
 
 import attrs
@@ -22,13 +22,18 @@ class ContractionHierarchy:
 
     def prepare(self, graph: Graph, runtime: Runtime) -> Router:
         # Importing numba is slow, so it waits until this engine is chosen.
-        from tapkit.kernels import load_together
+        from tapkit.kernels import announcing_compilation, load_together
+        from tapkit_cch.customizer import is_large
         from tapkit_cch.hierarchy import build_hierarchy
         from tapkit_cch.router import HierarchyRouter
-        from tapkit_cch.toys import load_ordering, load_sweeps
+        from tapkit_cch.toys import load_for_large, load_ordering, load_sweeps
 
         load_together(runtime, load_ordering, load_sweeps)
-        return HierarchyRouter(graph, build_hierarchy(graph, self.max_triangles), runtime.threads)
+        hierarchy = build_hierarchy(graph, self.max_triangles)
+        if as_large := is_large(hierarchy):
+            with announcing_compilation(runtime.announce):
+                load_for_large()
+        return HierarchyRouter(graph, hierarchy, runtime.threads, as_large=as_large)
 
 
 @hookimpl

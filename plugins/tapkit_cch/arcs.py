@@ -23,11 +23,11 @@ class Arcs(NamedTuple):
     way: Array
 
 
-def shortest_arcs(hierarchy: Hierarchy, metric: Metric, targets: Array, side: int) -> Arcs:
-    """UP from the zones, or DOWN to these nodes."""
+def shortest_arcs(hierarchy: Hierarchy, metric: Metric, ends: Array, side: int) -> Arcs:
+    """UP from these nodes, or DOWN to them."""
     count, room = len(hierarchy.slot) + 1, len(hierarchy.upper) + 1
     needed = np.zeros(count, bool)
-    needed[hierarchy.origins if side == UP else targets] = True
+    needed[ends] = True
     nodes, first = np.zeros((2, count), np.uint32)
     lower, upper, way = np.empty((3, room), np.uint32)
     found = Arcs(nodes, first, lower, upper, np.empty(room), way)

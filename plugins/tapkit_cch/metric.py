@@ -1,12 +1,13 @@
 """Link costs on the hierarchy."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tapkit import FloatArray
-from tapkit.kernels import Array, Team, lean_kernel
+from tapkit.kernels import Array, Team, inlined, lean_kernel
 from tapkit_cch.hierarchy import Hierarchy
 from tapkit_cch.schedule import Schedule
 from tapkit_cch.vectors import add, improves, load_pair, minimum, opaque, store, swapped, where
@@ -23,24 +24,37 @@ class Metric(NamedTuple):
     distance: Array  # of the cheapest path of all
 
 
+class Passes(NamedTuple):
+    """Two kernels that relax triangles, and their jobs."""
+
+    upward: Callable[[Metric, Array], None]
+    downward: Callable[[Metric, Array], None]
+    schedule: Schedule
+
+
 def new_metric(hierarchy: Hierarchy) -> Metric:
     shape = len(hierarchy.upper), 2
     return Metric(np.empty(shape), np.zeros(shape, np.int64), np.empty(shape))
 
 
+def full_passes(hierarchy: Hierarchy, schedule: Schedule) -> Passes:
+    return Passes(partial(_relax_upward, hierarchy), partial(_relax_downward, hierarchy), schedule)
+
+
 def customize(
-    hierarchy: Hierarchy, metric: Metric, costs: FloatArray, schedule: Schedule, team: Team
+    hierarchy: Hierarchy, metric: Metric, costs: FloatArray, passes: Passes, team: Team
 ) -> None:
+    """The costs must be above zero."""
     metric.cost.fill(np.inf)
-    _place_links(hierarchy.way, metric.cost.ravel(), metric.via.ravel(), _without_zeros(costs))
-    for jobs in schedule.upward:
-        team.run(partial(_relax_upward, hierarchy, metric), jobs)
+    _place_links(hierarchy.way, metric.cost.ravel(), metric.via.ravel(), costs)
+    for jobs in passes.schedule.upward:
+        team.run(partial(passes.upward, metric), jobs)
     np.copyto(metric.distance, metric.cost)
-    for jobs in schedule.downward:
-        team.run(partial(_relax_downward, hierarchy, metric), jobs)
+    for jobs in passes.schedule.downward:
+        team.run(partial(passes.downward, metric), jobs)
 
 
-def _without_zeros(costs: FloatArray) -> FloatArray:
+def without_zeros(costs: FloatArray) -> FloatArray:
     """Were a cycle free, a shortcut that goes round it could win a tie, and carry flow."""
     if costs.min() > 0:
         return costs.copy()  # writable like the other, so that one compiled kernel serves both
@@ -57,10 +71,7 @@ def _place_links(ways: Array, cost: FloatArray, via: Array, costs: FloatArray) -
 
 @lean_kernel
 def _relax_upward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
-    """Offer each triangle's top edge the detour through the node below, both ways at once.
-
-    A tie goes to the lowest `via`, so it does not matter in what order threads make offers.
-    """
+    """Offer each triangle's top edge the detour through the node below, both ways at once."""
     first, tops, cost, via = hierarchy.first_triangle, hierarchy.top, metric.cost, metric.via
     for near in edges:
         first_leg, far = swapped(load_pair(cost, near)), np.int64(near)
@@ -68,11 +79,15 @@ def _relax_upward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
         while triangle < end:
             top, far = tops[triangle], far + 1
             triangle = opaque(triangle + np.uint64(1))
-            detour = add(first_leg, load_pair(cost, far))
-            direct, known = load_pair(cost, top), load_pair(via, top)
-            is_better = improves(detour, direct, near << 32, known)
-            store(via, top, where(is_better, near << 32 | far, known))
-            store(cost, top, minimum(detour, direct))
+            offer(cost, via, add(first_leg, load_pair(cost, far)), near, far, top)
+
+
+@inlined
+def offer(cost: Array, via: Array, detour: Array, near: np.int64, far: np.int64, top: int) -> None:
+    """A tie goes to the lowest `via`, so it does not matter in what order threads make offers."""
+    direct, known = load_pair(cost, top), load_pair(via, top)
+    store(via, top, where(improves(detour, direct, near << 32, known), near << 32 | far, known))
+    store(cost, top, minimum(detour, direct))
 
 
 @lean_kernel

@@ -10,10 +10,10 @@ import numpy as np
 
 from tapkit import BoolArray, Demand, FloatArray, Graph, IntArray, Trace
 from tapkit.kernels import Team
-from tapkit_cch.arcs import Arcs, shortest_arcs
+from tapkit_cch.arcs import Arcs
 from tapkit_cch.batches import EMPTY_LANE, batch_demand, batch_pairs, batch_zones
+from tapkit_cch.customizer import Customized, Customizer
 from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
-from tapkit_cch.metric import customize, new_metric
 from tapkit_cch.schedule import plan
 from tapkit_cch.shortcuts import last_links, pack, unpack
 from tapkit_cch.sums import marked_trips
@@ -31,23 +31,24 @@ _LEAST_WORK_FOR_THREADS = 2_000_000
 
 
 class HierarchyRouter:
-    def __init__(self, graph: Graph, hierarchy: Hierarchy, threads: int) -> None:
+    def __init__(self, graph: Graph, hierarchy: Hierarchy, threads: int, *, as_large: bool) -> None:
         self._graph, self._hierarchy = graph, hierarchy
         worthwhile = len(hierarchy.origins) * len(hierarchy.upper) >= _LEAST_WORK_FOR_THREADS
         self._team = Team(threads if worthwhile else 1)
         self._schedule = plan(hierarchy, self._team.size)
-        self._metric = new_metric(hierarchy)
+        self._customizer = Customizer(hierarchy, self._schedule, self._team, as_large=as_large)
+        self._metric = self._customizer.metric
         self._batches = batch_zones(hierarchy)
         self._layouts: WeakKeyDictionary[Demand, dict[object, object]] = WeakKeyDictionary()
         self._scratch = threading.local()
-        self._arcs: list[Arcs] = []
+        self._customized: Customized
 
     def load(self, costs: FloatArray, demands: Sequence[Demand]) -> FloatArray:
-        self._customize(costs)
+        self._customize(costs, demands)
         return self._load(demands, 0, lambda *_: None)
 
     def trace(self, costs: FloatArray, demands: Sequence[Demand], marks: BoolArray) -> Trace:
-        self._customize(costs)
+        self._customize(costs, demands)
         layouts = [
             (self._laid_out(x, batch_demand), self._laid_out(x, batch_pairs)) for x in demands
         ]
@@ -84,7 +85,7 @@ class HierarchyRouter:
         return matrices
 
     def shortest_trees(self, costs: FloatArray, zones: IntArray) -> IntArray:
-        self._customize(costs, np.arange(self._graph.node_count))
+        self._customize(costs, nodes=np.arange(self._graph.node_count))
         links = last_links(self._metric)
         trees = np.empty((len(zones), self._graph.node_count), np.int64)
 
@@ -134,13 +135,16 @@ class HierarchyRouter:
             self._team.run(partial(unpack, self._metric, way_flows, link_flows), jobs)
         return link_flows
 
-    def _customize(self, costs: FloatArray, nodes: IntArray | None = None) -> None:
+    def _customize(
+        self, costs: FloatArray, demands: Sequence[Demand] = (), nodes: IntArray | None = None
+    ) -> None:
         """For paths to these nodes, or else to the zones."""
-        hierarchy = self._hierarchy
-        targets = hierarchy.destinations if nodes is None else nodes
-        customize(hierarchy, self._metric, costs, self._schedule, self._team)
-        find = partial(shortest_arcs, hierarchy, self._metric, targets)
-        self._arcs = self._team.run(find, (UP, DOWN))
+        targets = self._hierarchy.destinations if nodes is None else nodes
+        self._customized = self._customizer(costs, targets, demands[0] if demands else None)
+
+    @property
+    def _arcs(self) -> tuple[Arcs, Arcs]:
+        return self._customized.up, self._customized.down
 
     def _laid_out(self, demand: Demand, lay_out: Callable[[Hierarchy, Demand], _T]) -> _T:
         layouts = self._layouts.setdefault(demand, {})
@@ -156,7 +160,7 @@ class HierarchyRouter:
         if not hasattr(self._scratch, "sweeper"):
             self._scratch.sweeper = Sweeper(self._hierarchy)
         sweeper: Sweeper = self._scratch.sweeper
-        sweeper.grow(self._arcs[UP], self._arcs[DOWN], zones)
+        sweeper.grow(self._customized, zones)
         return sweeper
 
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from tapkit import FloatArray, IntArray
 from tapkit.kernels import Array
-from tapkit_cch.arcs import Arcs
 from tapkit_cch.batches import BatchedDemand, aligned
+from tapkit_cch.customizer import Customized
 from tapkit_cch.hierarchy import Hierarchy
 from tapkit_cch.sums import sum_down, sum_up
 from tapkit_cch.sweeps import carry_down, carry_up, climb, descend, new_trees
+from tapkit_cch.ticks import descend_in_ticks
 from tapkit_cch.trees import read_off
 
 
@@ -27,11 +28,16 @@ class Sweeper:
         self._trees = new_trees(hierarchy)
         self._by_zone = aligned(len(hierarchy.origins), np.float64)
 
-    def grow(self, up: Arcs, down: Arcs, zones: IntArray) -> None:
+    def grow(self, customized: Customized, zones: IntArray) -> None:
         """Find the trees of these zones, on which the other methods then work."""
+        up, down, ticks = customized
         self._up, self._down, self._zones = up, down, zones
         climb(self._hierarchy, up, zones, self._trees)
-        descend(self._hierarchy, down, self._trees)
+        if ticks:
+            labels = self._trees.labels.view(np.int64)
+            descend_in_ticks(self._hierarchy, down, ticks, self._trees, labels)
+        else:
+            descend(self._hierarchy, down, self._trees)
 
     def carry(self, demand: BatchedDemand, batch: int, flows: FloatArray) -> None:
         """Add a batch's trips to `flows[side, arc]`."""

@@ -81,10 +81,8 @@ def climb(hierarchy: Hierarchy, up: Arcs, zones: Array, trees: Trees) -> None:
                 head = heads[arc]
                 _reach(head, labels, parents, climbed)
                 offer, best = add(here, costs[arc]), load_lanes(labels, head)
-                closer = less(offer, best)
-                if closer:
-                    store(parents, head, where(closer, arc, load_lanes(parents, head)))
-                    store(labels, head, minimum(offer, best))
+                store(parents, head, where(less(offer, best), arc, load_lanes(parents, head)))
+                store(labels, head, minimum(offer, best))
 
 
 @inlined

@@ -105,6 +105,18 @@ def lanes_of(_: Any, array: Any, value: Any) -> Any:
     return vector(array, value), code
 
 
+@operation
+def converted(_: Any, array: Any, vector: Any) -> Any:
+    """Floats or wider integers, cut to the integers of the array."""
+    result = _Vector(array.dtype, vector.width)
+
+    def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        cut = builder.fptosi if vector.element == types.float64 else builder.trunc
+        return cut(arguments[1], context.get_value_type(result))
+
+    return result(array, vector), code
+
+
 def _binary(emit: Callable[..., Any], *, gives_mask: bool = False) -> Callable[..., Any]:
     def binary(_: Any, a: Any, b: Any) -> Any:
         def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
@@ -116,8 +128,19 @@ def _binary(emit: Callable[..., Any], *, gives_mask: bool = False) -> Callable[.
     return operation(binary)
 
 
-add = _binary(lambda build, a, b: build.fadd(a, b))
-minimum = _binary(lambda build, a, b: build.select(build.fcmp_ordered("<", a, b), a, b))
+def _sum(builder: Any, a: Any, b: Any) -> Any:
+    return builder.add(a, b) if isinstance(a.type.element, ir.IntType) else builder.fadd(a, b)
+
+
+def _least(builder: Any, a: Any, b: Any) -> Any:
+    """AVX2 has no minimum of 64-bit integers. Positive ones compare as their bits do in floats."""
+    x, y = (builder.bitcast(each, ir.VectorType(ir.DoubleType(), a.type.count)) for each in (a, b))
+    return builder.bitcast(builder.select(builder.fcmp_ordered("<", x, y), x, y), a.type)
+
+
+add, minimum = _binary(_sum), _binary(_least)
+multiply = _binary(lambda build, a, b: build.fmul(a, b))
+masked = _binary(lambda build, a, b: build.and_(a, b))  # of integers
 less = _binary(lambda build, a, b: build.fcmp_ordered("<", a, b), gives_mask=True)
 greater = _binary(lambda build, a, b: build.fcmp_ordered(">", a, b), gives_mask=True)
 same = _binary(lambda build, a, b: build.icmp_signed("==", a, b), gives_mask=True)  # of integers

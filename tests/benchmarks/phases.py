@@ -16,7 +16,7 @@ CLOCK = 3.5e9  # cycles a second, assumed
 PHASES = {
     "Customize": (router.HierarchyRouter, "_customize"),
     "Climb": (sweeper, "climb"),
-    "Descend": (sweeper, "descend"),
+    "Descend": (sweeper, "descend_in_ticks"),
     "Carry trips up": (sweeper, "carry_up"),
     "Carry trips down": (sweeper, "carry_down"),
     "Add up and unpack": (router.HierarchyRouter, "_on_links"),
@@ -48,15 +48,13 @@ def main():
     whole = np.ptp(result.convergence["seconds"])
     spent["Costs, line search, direction, Python"] = whole - spent.total()
 
-    hierarchy, down, _, demand, *_ = last["Carry trips up"][0]
+    _, down, _, demand, *_ = last["Carry trips up"][0]
     vectors = (
         -(-len(problem.zones) // LANES) * LANES // 8
     )  # of 512 bits, or two of 256, for all origins
     floors = {
-        # Two passes, in which a triangle takes about two cycles.
-        "Customize": 2 * 2 * len(hierarchy.top) / CLOCK,
-        # An add, a compare, a minimum and a share of the mask, on two vector pipes.
-        "Descend": 4 / 2 * vectors * len(down.way) / CLOCK,
+        # An add and a minimum, on two vector pipes.
+        "Descend": 2 / 2 * vectors * len(down.way) / CLOCK,
         # The demand has to stream through once.
         "Carry trips up": min(seconds_of(demand.trips.max) for _ in range(20)),
     }
