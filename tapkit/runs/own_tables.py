@@ -31,24 +31,50 @@ def _checked(name: object, table: Any, component: Component) -> Columns:
         raise component.broke(
             f"named a table {name!r}. It becomes a file: use up to 60 of a to z, 0 to 9, _ and -."
         )
-    if hasattr(table, "reset_index"):
-        table = _with_row_labels(table)
-    titles = list(table.keys()) if hasattr(table, "keys") else []
-    columns = {str(title): _column(table[title]) for title in titles}
+    if hasattr(table, "to_frame"):
+        table = table.to_frame()
+    given = list(table.items()) if hasattr(table, "items") else []
+    columns = {_title(title): _column(values) for title, values in given}
     shapes = {each.shape for each in columns.values()}
-    if len(columns) < len(titles) or len(shapes) != 1 or len(shapes.pop()) != 1:
+    if len(columns) < len(given):
+        raise component.broke(f"gave a table '{name}' with two columns of one title.")
+    if len(shapes) != 1 or len(shapes.pop()) != 1:
         raise component.broke(
             f"gave a table '{name}' that is no dict of flat columns of one length."
         )
-    return columns
+    indexes = [
+        values.index
+        for _, values in given
+        if hasattr(values, "to_frame") and hasattr(values, "index")
+    ]
+    if not all(each.equals(indexes[0]) for each in indexes):
+        raise component.broke(
+            f"gave a table '{name}' of Series whose indexes differ. Join them in a data frame."
+        )
+    return _row_labels(indexes[0], columns) | columns if indexes else columns
 
 
-def _with_row_labels(frame: Any) -> Any:
+def _title(title: object) -> str:
+    """pandas titles a column of two levels with a tuple."""
+    return "_".join(filter(None, map(str, title))) if isinstance(title, tuple) else str(title)
+
+
+def _row_labels(index: Any, columns: Columns) -> Columns:
     """After groupby or describe, the index says what a row is."""
-    index, titles = frame.index, getattr(frame, "columns", ())  # a Series has none
-    if index.names == [None] and index.dtype.kind == "i":
-        return frame
-    return frame.reset_index([at for at, x in enumerate(index.names) if x not in titles])
+    if index.names == [None] and index.tolist() == list(range(len(index))):
+        return {}
+    labels: dict[str, AnyArray] = {}
+    for level, name in enumerate(index.names):
+        title, cells = (
+            "index" if name is None else _title(name),
+            _column(index.get_level_values(level)),
+        )
+        if title in columns and np.array_equal(cells, columns[title]):
+            continue
+        while title in columns or title in labels:
+            title += "_index"
+        labels[title] = cells
+    return labels
 
 
 def _column(values: Any) -> AnyArray:

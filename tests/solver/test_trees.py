@@ -178,3 +178,27 @@ def test_a_series_is_a_table_with_its_labels():
     sums = pd.DataFrame({"a": ["x", "x"], "b": [1, 2]}).groupby("a")["b"].sum()
     table = with_tables({"sums": sums}).tables["sums"]
     assert (table["a"].tolist(), table["b"].tolist()) == (["x"], [3])
+
+
+SPLIT = pd.DataFrame({"a": ["x", "x", "y"], "b": [1, 2, 4]})
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (SPLIT.groupby("a")["a"].count(), {"a_index": ["x", "y"], "a": [2, 1]}),
+        (SPLIT["b"], {"b": [1, 2, 4]}),
+        (pd.Series({7: 1.5, 9: 2.5}), {"index": [7, 9], "0": [1.5, 2.5]}),
+        (SPLIT.groupby("a").agg({"b": ["sum"]}), {"a": ["x", "y"], "b_sum": [3, 4]}),
+        ({"n": SPLIT.groupby("a")["b"].sum()}, {"a": ["x", "y"], "n": [3, 4]}),
+    ],
+)
+def test_pandas_labels_become_columns(given, expected):
+    table = with_tables({"t": given}).tables["t"]
+    assert {title: cells.tolist() for title, cells in table.items()} == expected
+
+
+def test_series_with_other_labels_are_not_paired_by_position():
+    table = {"m": pd.Series({"x": 1, "y": 2}), "n": pd.Series({"y": 2, "x": 1})}
+    with pytest.raises(tapkit.PluginError, match="indexes differ"):
+        with_tables({"t": table})
