@@ -30,7 +30,10 @@ _SUSPECTS = {
         r"trips?|demand|volume|vehicles|am|pm|cars?|autos?|trucks?|hgv": "trips",
         r"period|mode|class|hour|purpose|agent|factor|scale|weight|pce|year|scenario": "",
     },
-    "turn": {r"ban(ned)?|prohibit\w*|allow\w*|uses?|modes?|class|period|cap\w*|delay|time": ""},
+    "turn": {
+        r"penalt\w+": "penalty",
+        r"ban(ned)?|prohibit\w*|allow\w*|uses?|modes?|class|period|cap\w*|delay|time": "",
+    },
     "count": {},
     "cordon": {},
 }

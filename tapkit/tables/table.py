@@ -90,6 +90,10 @@ class Table:
             use = self.uses.setdefault(self.position(column), Use(str(column)))
             use.unit = unit or use.unit
 
+    def assign(self, role: str, position: int) -> None:
+        """For a role that the cells decide, and not the title alone."""
+        self.found = {**self.found, role: position}
+
     def excuse(self, column: Column, reason: str) -> None:
         """The column is understood, but an option or another column does its job."""
         if not self._lacks(column):

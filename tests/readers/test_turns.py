@@ -13,6 +13,7 @@ LINKS = {
     "capacity": [100] * 4,
     "direction": [0] * 4,
 }
+NUMBERED = {"from": [1, 2, 2, 4], "to": [2, 3, 4, 3], "time": [1] * 4, "capacity": [9] * 4}
 TRIPS = {"origin": [1], "destination": [4], "trips": [10]}
 
 
@@ -84,9 +85,8 @@ def test_a_turn_that_names_its_links_holds_for_those_alone(turn):
 
 @pytest.mark.parametrize(("middle", "to_link", "kind"), [("node", 3, "links"), ("via", 2, "nodes")])
 def test_numbers_that_fit_as_links_and_as_nodes(middle, to_link, kind):
-    links = {"from": [1, 2, 2, 4], "to": [2, 3, 4, 3], "time": [1] * 4, "capacity": [9] * 4}
     turn = {"from": [1], middle: [2], "to": [3], "penalty": [5]}
-    problem = tapkit.read_problem(links, TRIPS, turns=turn)
+    problem = tapkit.read_problem(NUMBERED, TRIPS, turns=turn)
     assert problem.turns.to_link.tolist() == [to_link]
     assert f"are read as {kind}" in problem.notes[0]
 
@@ -124,17 +124,56 @@ def test_a_table_by_links_may_leave_its_middle_node_blank():
 
 
 def test_chosen_titles_settle_that_a_table_is_by_nodes():
-    links = {"from": [1, 2, 2, 4], "to": [2, 3, 4, 3], "time": [1] * 4, "capacity": [9] * 4}
     turn = {"from": [1], "node": [2], "to": [3], "penalty": [5]}
-    problem = tapkit.read_problem(links, TRIPS, turns=turn, columns={"turn_via": "node"})
+    problem = tapkit.read_problem(NUMBERED, TRIPS, turns=turn, columns={"turn_via": "node"})
     assert problem.turns.to_link.tolist() == [2]
 
 
 def test_a_table_with_a_via_is_not_read_by_links_silently():
     problem = read({"from": ["in"], "via": [9], "to": ["fast"], "penalty": [5]})
-    assert "are read as links" in problem.notes[0]
+    assert "are read as links, since they do not fit as nodes" in problem.notes[0]
 
 
 def test_a_wrong_node_is_told_from_links_that_do_not_meet():
     with pytest.raises(tapkit.InputError, match="meet at node 2, not at 3"):
         read({"from_link": ["in"], "to_link": ["fast"], "node_id": [3], "penalty": [5]})
+
+
+def test_a_blank_via_does_not_turn_nodes_into_links_silently():
+    turns = {"from": [1, 1], "via": [2, None], "to": [3, 2], "penalty": [5, 5]}
+    assert "has no via" in tapkit.read_problem(NUMBERED, TRIPS, turns=turns).notes[0]
+
+
+def test_a_via_that_is_chosen_blank_leaves_the_table_by_links():
+    turn = {"from": [1], "via": [2], "to": [3], "penalty": [5]}
+    problem = tapkit.read_problem(NUMBERED, TRIPS, turns=turn, columns={"turn_via": ""})
+    assert problem.turns.to_link.tolist() == [3]
+
+
+def test_one_bad_row_of_nodes_is_blamed_alone():
+    turns = {"from": [1, 2, 1], "node": [2, 3, 2], "to": [3, 4, 9], "penalty": [5] * 3}
+    with pytest.raises(tapkit.InputError, match="no link from node 2 to node 9"):
+        read(turns)
+
+
+def test_a_via_beside_links_says_at_which_end_a_road_turns_back():
+    turn = {"from_link": ["on"], "to_link": ["on"], "via_node": [4], "penalty": [5]}
+    assert read(turn).turns.node_id.tolist() == [4]
+
+
+def test_a_via_at_which_the_links_do_not_meet_is_named():
+    turn = {"from_link": ["in"], "to_link": ["fast"], "via_node": [4], "penalty": [5]}
+    assert "via_node is not used" in read(turn).notes[0]
+
+
+@pytest.mark.parametrize("title", ["delay_s_pm", "sec_delay", "penalty (0.01 min)"])
+def test_a_unit_that_cannot_be_applied_is_noted(title):
+    turn = {"from_link": ["in"], "to_link": ["fast"], title: [30]}
+    problem = read(turn, "time_min", columns={"penalty": title})
+    assert problem.turns.penalty == approx([30])
+    assert "is not converted" in problem.notes[0]
+
+
+def test_another_column_of_penalties_is_not_passed_over_as_routine():
+    turn = {"from_link": ["in"], "to_link": ["fast"], "penalty": [1], "penalty_pm": [2]}
+    assert "give --column penalty=penalty_pm" in read(turn).notes[0]
