@@ -11,7 +11,7 @@ from tapkit.errors import InputError, suggest
 from tapkit.readers.find import entries_matching
 from tapkit.readers.influence import suggested_role
 from tapkit.readers.reading import Opened, Reading
-from tapkit.readers.roles import LINKS
+from tapkit.readers.roles import LINKS, PAIRS
 from tapkit.results.checked import ColumnUse
 from tapkit.tables.layout import SIDES, normalised, words_of
 from tapkit.tables.sheets import column_flag
@@ -49,8 +49,8 @@ def require_chosen_columns(reading: Reading) -> None:
     for role, title in reading.options.columns.items():
         tables = [each for each in reading.opened if role in each.layout.names]
         if title and not any(role in x.layout.chosen_among(x.table.titles) for x in tables):
-            where = " or ".join(each.table.name for each in tables)
-            spare = [x for each in tables for x in each.table.titles if x]
+            where = " or ".join(dict.fromkeys(each.table.name for each in tables))
+            spare = list(dict.fromkeys(x for each in tables for x in each.table.titles if x))
             fault = f"{where} has no column '{title}'. {suggest(title, spare)}"
             raise InputError(
                 f"{column_flag(role, title)}: {fault if tables else 'no table has that role.'}"
@@ -78,7 +78,7 @@ def _account(opened: Opened, reading: Reading) -> Iterator[ColumnUse]:
         else:
             reading.warn(
                 f"{table.name}: the column {title} is not used, though it looks as if it would "
-                f"change the flows.{_advice(role, title, table)}"
+                f"change the flows.{_advice(role, title, table, reading)}"
             )
     if routine:
         fate = "kept with the results, and otherwise ignored" if is_links else "ignored"
@@ -95,13 +95,18 @@ def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
     return any(np.array_equal(table.columns[at], table.columns[twin]) for twin in twins)
 
 
-def _advice(role: str, title: str, table: Table) -> str:
+def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
     words = words_of(title)
     if "origin" in table and "period" in words:
-        return " To read the rows of one period, give --period NAME."
+        flags = [] if reading.options.period else ["--period NAME"]
+        if reading.options.period or normalised(title) not in map(
+            normalised, PAIRS.names["period"]
+        ):
+            flags.append(column_flag("period", title))
+        return f" To read the rows of one period, give {' '.join(flags)}."
     if "origin" in table and {"class", "mode"} & set(words):
         flag = column_flag("class", title)
-        return f" To read its rows by class, list the classes in a scenario, and give {flag}."
+        return f" Rows are read by class where a scenario lists the classes and {flag} is given."
     if role == "lanes" and "lanes" in table:
         return " If the capacity is for one lane, give --capacity-per lane."
     if role == "direction" and not {"dir", "direction"} & set(words):

@@ -1,5 +1,6 @@
 """Demand with a row for each pair. One list may hold several classes and periods."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,9 +12,21 @@ from tapkit.errors import InputError, counted
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
-from tapkit.readers.trip_columns import TripColumns
-from tapkit.tables.layout import Layout, normalised
-from tapkit.tables.sheets import Sheet, best_heading, read_table
+from tapkit.readers.trip_columns import (
+    TripColumns,
+    is_another_measure,
+    is_usual,
+    may_not_be_vehicles,
+)
+from tapkit.tables.layout import Layout
+from tapkit.tables.sheets import (
+    Sheet,
+    best_heading,
+    column_flag,
+    has_layout,
+    missing_columns,
+    read_table,
+)
 from tapkit.tables.table import Table
 
 _CLASS_ROLES = "class", "mode"
@@ -26,22 +39,22 @@ def read_long_list(
     """The trips of the class with this name, if any."""
     heading, period = best_heading(sheet, reading.with_choices(PAIRS)), reading.options.period or ""
     columns = TripColumns(heading.titles if heading else (), "" if period.isdigit() else period)
-    is_shared = len(sharers) > 1
-    named = _columns_of(sharers, sheet, columns, reading) if is_shared else {}
-    if named and name not in named:
-        raise InputError(
-            f"{sheet.file.path}: there is no column for the class {name}, though there is one for "
-            f"{' and '.join(named)}. Title its trips {name}."
-        )
-    titles = columns.candidates(None if is_shared and not named else name, is_shared=is_shared)
-    table = reading.table(sheet, _layout(titles, reading, is_shared=is_shared))
-    for other, at in named.items():
+    classes = sharers or ([name] if name else [])
+    column_by_class = _columns_of(classes, sheet, columns, reading) if len(classes) > 1 else {}
+    titles = columns.candidates(name, by_column=bool(column_by_class))
+    layout = _layout(titles, columns, reading, is_shared=len(classes) > 1)
+    if not has_layout(sheet, layout):
+        raise missing_columns(sheet, layout, list(layout.required), _periods_hint(columns, classes))
+    table = reading.table(sheet, layout)
+    for other, at in column_by_class.items():
         table.excuse(at, f"read for the class {other}")
-    _account_for_period(table, columns, name, sharers, reading)
+    for at in (x for x, title in enumerate(table.titles) if is_another_measure(title)):
+        table.excuse(at, "not read, since it holds no trips")
+    _account_for_period(table, columns, classes, reading)
     trips = _trips(table, reading)
     rows = _rows_of_period(table, trips, reading)
-    if name and not named:
-        rows &= _rows_of_class(table, name, sharers, trips * rows, reading)
+    if name and not column_by_class:
+        rows &= _rows_of_class(table, name, classes, trips * rows, reading)
         if len(table) and not rows.any():
             reading.warn(f"{table.name}: {name} has no row in the period {period}, so no trips.")
     origins, destinations = table.ids("origin"), table.ids("destination")
@@ -50,7 +63,9 @@ def read_long_list(
     return origins[rows], destinations[rows], trips[rows], table.source.take(rows)
 
 
-def _layout(trips: Sequence[str], reading: Reading, *, is_shared: bool) -> Layout:
+def _layout(
+    trips: Sequence[str], columns: TripColumns, reading: Reading, *, is_shared: bool
+) -> Layout:
     is_wanted = {
         "class": is_shared or reading.options.columns.get("class"),
         "mode": is_shared,
@@ -58,22 +73,31 @@ def _layout(trips: Sequence[str], reading: Reading, *, is_shared: bool) -> Layou
     }
     optional = {role: x for role, x in PAIRS.optional.items() if is_wanted[role]}
     required = {**PAIRS.required, "trips": trips}
-    return reading.with_choices(attrs.evolve(PAIRS, required=required, optional=optional))
+    return reading.with_choices(
+        attrs.evolve(
+            PAIRS, required=required, optional=optional, passed_over=columns.other_measures
+        )
+    )
 
 
 def _columns_of(
     classes: Sequence[str], sheet: Sheet, columns: TripColumns, reading: Reading
 ) -> dict[str, int]:
-    """The position for each class that has a column with its name, if columns tell them apart."""
-    by_rows = _layout(columns.candidates(None, is_shared=True), reading, is_shared=True)
+    """The position of each class's column, if columns tell them apart."""
+    by_rows = _layout(columns.candidates(None), columns, reading, is_shared=True)
     found = {name: at for name in classes if (at := columns.of_class(name)) is not None}
-    if not found or "trips" in by_rows.chosen_among(columns.titles):
+    chosen = {x for x in by_rows.chosen_among(columns.titles) if by_rows.chosen[x]}
+    if not found or chosen & {"trips", "class"}:
         return {}
-    if by_rows.fits(columns.titles) and by_rows.match(columns.titles).keys() & _CLASS_ROLES:
-        table, words = read_table(sheet, by_rows), set(map(str.casefold, classes))
-        if any(words <= set(_words(table, role)) for role in _CLASS_ROLES if role in table):
-            return {}
-    untimed = [name for name, at in found.items() if not columns.is_timed(at, name)]
+    has_words = by_rows.fits(columns.titles) and by_rows.match(columns.titles).keys() & _CLASS_ROLES
+    if has_words and _roles_naming_all(read_table(sheet, by_rows), classes):
+        return {}
+    if without := [name for name in classes if name not in found]:
+        raise InputError(
+            f"{sheet.file.path}: there is no column for the class {without[0]}, though there is "
+            f"one for {' and '.join(found)}. Title its trips {without[0]}."
+        )
+    untimed = [name for name, at in found.items() if at not in columns.timed([name])]
     for name in untimed if len(untimed) < len(found) else ():
         reading.warn(
             f"{sheet.file.path}: {name} has no column for {columns.period}, unlike another "
@@ -82,27 +106,58 @@ def _columns_of(
     return found
 
 
+def _roles_naming_all(table: Table, classes: Sequence[str]) -> list[str]:
+    words = set(map(str.casefold, classes))
+    return [role for role in _CLASS_ROLES if role in table and words <= set(_words(table, role))]
+
+
+def _periods_hint(columns: TripColumns, classes: Sequence[str]) -> str:
+    periods = " or ".join(columns.by_period(classes))
+    return f"To read the columns of one period, give --period {periods}." if periods else ""
+
+
 def _account_for_period(
-    table: Table, columns: TripColumns, name: str | None, sharers: Sequence[str], reading: Reading
+    table: Table, columns: TripColumns, classes: Sequence[str], reading: Reading
 ) -> None:
-    if not (period := columns.period):
-        return
-    if columns.is_timed(table.position("trips"), name):
-        for at in {at for each in (None, *sharers) for at in columns.of_other_periods(each)}:
+    period, title, timed = columns.period, table.title("trips"), columns.timed(classes)
+    if table.position("trips") in timed:
+        for at in (at for each in columns.by_period(classes).values() for at in each):
             table.excuse(at, "for another period")
-    elif not (
-        table.is_filled("period")
-        or "trips" in reading.options.columns
-        or any(normalised(period) in normalised(x) for x in (*table.titles, Path(table.name).name))
-    ):
-        reading.note(
-            f"{table.name}: there is no column and no row for {period}, so "
-            f"{table.title('trips')} is read."
-        )
+        for at in columns.untimed(classes):
+            table.excuse(at, "not for the period")
+        for at in timed:
+            table.excuse(at, "for another class")
+        return
+    if "trips" in reading.options.columns or table.is_filled("period"):
+        return
+    hint = _periods_hint(columns, classes)
+    if not period:
+        if hint:
+            reading.note(f"{table.name}: {title} is read. {hint}")
+    elif not any(_has_words(text, period) for text in (title, Path(table.name).name)):
+        fault = f"{table.name}: there is no column and no row for {period}, so {title} is read."
+        near = (x for x in table.titles if _has_words(x, period) and not is_another_measure(x))
+        if not timed and (other := next(near, None)):
+            reading.warn(f"{fault} If {other} has its trips, give {column_flag('trips', other)}.")
+        else:
+            reading.note(fault)
+
+
+def _has_words(text: str, words: str) -> bool:
+    """Whole words, as `pm` is in `PM_peak` and `tripsPM`, but `ip` is not in `trips`."""
+    whole, part = (
+        " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W_]+", x)) for x in (text, words)
+    )
+    return f" {part} ".casefold() in f" {whole} ".casefold()
 
 
 def _trips(table: Table, reading: Reading) -> FloatArray:
-    trips = table.numbers("trips")
+    trips, title = table.numbers("trips"), table.title("trips")
+    if may_not_be_vehicles(title):
+        reading.warn(
+            f"{table.name}: {title} is read as vehicles, with no regard to its brackets. If it is "
+            "in another unit, convert it, or scale all the demand with --demand-scale."
+        )
     if np.isnan(trips).any() and (blank := np.array(table.texts("trips"), object) == "").any():
         reading.warn(
             f"{table.name}: {counted(blank.sum(), 'blank cell')} of trips count as 0, "
@@ -126,17 +181,17 @@ def _rows_of_period(table: Table, trips: FloatArray, reading: Reading) -> BoolAr
 
 
 def _rows_of_class(
-    table: Table, name: str, sharers: Sequence[str], trips: FloatArray, reading: Reading
+    table: Table, name: str, classes: Sequence[str], trips: FloatArray, reading: Reading
 ) -> BoolArray:
     values = {role: set(_words(table, role)) for role in _CLASS_ROLES if role in table}
-    naming = [role for role, x in values.items() if x & set(map(str.casefold, sharers))]
+    chosen = values.keys() & reading.with_choices(PAIRS).chosen_among(table.titles)
+    naming_some = [role for role, x in values.items() if x & set(map(str.casefold, classes))]
     varying = [role for role, x in values.items() if len(x) > 1]
-    chosen = reading.with_choices(PAIRS).chosen_among(table.titles)
-    if roles := [role for role in values if role in chosen] or naming or varying:
-        return _rows_named(table, roles[0], name, sharers, trips, reading)
-    if len(sharers) > 1:
+    if roles := sorted(chosen) or _roles_naming_all(table, classes) or naming_some or varying:
+        return _rows_named(table, roles[0], name, classes, trips, reading)
+    if len(classes) > 1:
         reading.warn(
-            f"{table.name}: {' and '.join(sharers)} each get all of its trips. To tell them "
+            f"{table.name}: {' and '.join(classes)} each get all of its trips. To tell them "
             "apart, name them in a column class, or in another with --column class=TITLE."
         )
     return np.ones(len(table), bool)
@@ -154,10 +209,11 @@ def _rows_named(
             f"{_values(table, role)}. Use one word for it in the table and in the scenario."
         )
     if (is_lost := ~np.isin(cells, [word.casefold() for word in known]) & (trips != 0)).any():
-        first = int(is_lost.argmax())
+        first, title = int(is_lost.argmax()), table.title("trips")
+        lost = f"{np.nansum(trips[is_lost]):,.10g} trips" + f" of {title}" * (not is_usual(title))
         reading.warn(
             f"{table.name}: only those rows are read whose {table.title(role)} is "
-            f"{' or '.join(known)}. The other {np.nansum(trips[is_lost]):,.10g} trips are left "
+            f"{' or '.join(known)}. The other {lost} are left "
             f"out, the first on {table.line(first)}, where it is "
             f"{table.texts(role)[first] or 'blank'}."
         )

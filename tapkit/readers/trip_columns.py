@@ -1,5 +1,6 @@
 """Which column of a long list holds the trips of a class, in a period."""
 
+import functools
 import re
 from collections.abc import Iterable, Sequence
 
@@ -10,7 +11,10 @@ from tapkit.readers.units import LENGTH_WORDS, TIME_WORDS, bracketed
 from tapkit.tables.layout import normalised
 
 _USUAL = PAIRS.names["trips"]
+_WITH_A_ROLE = {normalised(title) for titles in PAIRS.names.values() for title in titles}
 _PERIODS = "am", "ip", "md", "pm", "ev", "op", "nt"
+_OF_TRIPS = re.compile(r"(trips?|vehs?|vehicles?|vph|pc[ue]s?)?(per)?(h|hr|hour|day|period)?")
+_SCALED = re.compile(r"(?<![1-9])000|1000|thousand")
 
 
 @attrs.frozen
@@ -18,48 +22,76 @@ class TripColumns:
     titles: Sequence[str]  # of the list
     period: str  # blank if none is named
 
-    def candidates(self, name: str | None, *, is_shared: bool) -> list[str]:
-        """The best first. In a class's own list, its name may head a toll, so it comes last."""
+    @functools.cached_property
+    def other_measures(self) -> list[str]:
+        """Shares, prices, lengths and times, and any unknown unit beside a usual column."""
+        has_usual = any(map(is_usual, self.titles))
+        return [
+            title
+            for title in self.titles
+            if normalised(title) not in _WITH_A_ROLE
+            and (is_another_measure(title) or (has_usual and not _counts_trips(title)))
+        ]
+
+    def candidates(self, name: str | None, *, by_column: bool = False) -> list[str]:
+        """The best first. Unless columns tell classes apart, a class's name may head a toll."""
         usual = [*self._timed(None), *_USUAL]
         if not name:
             return usual
-        general = self._general(name)
-        return [*self._timed(name), *((*general, *usual) if is_shared else (*usual, *general))]
+        general = _general(name)
+        return [*self._timed(name), *((*general, *usual) if by_column else (*usual, *general))]
 
     def of_class(self, name: str) -> int | None:
         """The position of the column with its name."""
-        keys = list(map(normalised, self.titles))
-        own = map(normalised, (*self._timed(name), *self._general(name)))
-        return next((keys.index(key) for key in own if key in keys), None)
+        return next(iter(self._positions([*self._timed(name), *_general(name)])), None)
 
-    def is_timed(self, at: int, name: str | None) -> bool:
-        """Whether this column is for the period."""
-        return normalised(self.titles[at]) in map(normalised, self._timed(name) + self._timed(None))
+    def timed(self, names: Iterable[str | None]) -> list[int]:
+        """The positions of the columns for the period: of these classes, or of none."""
+        return self._positions(x for name in (None, *names) for x in self._timed(name))
 
-    def of_other_periods(self, name: str | None) -> list[int]:
-        others = (attrs.evolve(self, period=x) for x in _PERIODS if x != self.period.lower())
-        keys = {normalised(title) for each in others for title in each._timed(name)}
-        return [at for at, title in enumerate(self.titles) if normalised(title) in keys]
+    def untimed(self, names: Sequence[str]) -> list[int]:
+        return self._positions([*_USUAL, *(x for name in names for x in _general(name))])
 
-    def _general(self, name: str) -> list[str]:
-        return self._of_trips([*for_period(_USUAL, name), name])
+    def by_period(self, names: Sequence[str]) -> dict[str, list[int]]:
+        """`timed`, for each of the usual periods that has any."""
+        found = {x: attrs.evolve(self, period=x).timed(names) for x in _PERIODS}
+        return {period: positions for period, positions in found.items() if positions}
+
+    def _positions(self, wanted: Iterable[str]) -> list[int]:
+        own = {
+            normalised(x): at for at, x in enumerate(self.titles) if x not in self.other_measures
+        }
+        return [own[key] for key in map(normalised, wanted) if key in own]
 
     def _timed(self, name: str | None) -> list[str]:
         if not self.period:
             return []
         usual = for_period(_USUAL, self.period)
         if not name:
-            return self._of_trips([*usual, self.period])
-        named = for_period([*for_period(_USUAL, name), name], self.period)
-        return self._of_trips([*named, *for_period(usual, name)])
-
-    def _of_trips(self, wanted: Iterable[str]) -> list[str]:
-        """Without those that this list gives to a share, a price, a length or a time."""
-        other = {normalised(title) for title in self.titles if _is_another_measure(title)}
-        other -= {normalised(title) for title in self.titles if not _is_another_measure(title)}
-        return [title for title in wanted if normalised(title) not in other]
+            return [*usual, self.period]
+        return [*for_period(_general(name), self.period), *for_period(usual, name)]
 
 
-def _is_another_measure(title: str) -> bool:
+def is_usual(title: str) -> bool:
+    return normalised(title) in map(normalised, _USUAL)
+
+
+def is_another_measure(title: str) -> bool:
     unit = bracketed(title).strip().lower()
     return unit in LENGTH_WORDS or unit in TIME_WORDS or bool(re.search("[%$€£]", title))
+
+
+def may_not_be_vehicles(title: str) -> bool:
+    """A usual title's brackets may hold a year or a period, and its car units need no `pce`."""
+    unit = normalised(bracketed(title))
+    if is_usual(title):
+        return bool(_SCALED.search(unit))
+    return unit.startswith("pc") or not _counts_trips(title)
+
+
+def _counts_trips(title: str) -> bool:
+    return bool(_OF_TRIPS.fullmatch(normalised(bracketed(title))))
+
+
+def _general(name: str) -> list[str]:
+    return [*for_period(_USUAL, name), name]

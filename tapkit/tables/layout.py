@@ -27,6 +27,7 @@ class Layout:
 
     A role in `sided` may also have a column for each direction. `chosen` holds the titles that
     the user gave for roles. They win, and a blank one leaves its role without a column.
+    A title in `passed_over` has a role only if it is chosen.
     """
 
     kind: str
@@ -34,6 +35,7 @@ class Layout:
     optional: Mapping[str, Sequence[str]] = attrs.field(factory=dict)
     sided: Collection[str] = ()
     chosen: Mapping[str, str] = attrs.field(factory=dict)
+    passed_over: Collection[str] = ()
 
     @functools.cached_property
     def names(self) -> dict[str, Sequence[str]]:
@@ -49,7 +51,8 @@ class Layout:
         names = self.names
         keys = list(map(normalised, self.uncut(titles)))
         found, settled = self._chosen(titles, names)
-        places = {key: at for at, key in reversed(list(enumerate(keys)))}
+        eligible = [at for at, title in enumerate(titles) if title not in self.passed_over]
+        places = {keys[at]: at for at in reversed(eligible)}
         for role in (role for role in names if role not in settled):
             wanted = (places[key] for key in map(normalised, names[role]) if key in places)
             for at in (at for at in wanted if at not in found.values()):

@@ -54,12 +54,18 @@ def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> 
     if not (heading := heading or find_heading(sheet, layout.fits)):
         raise missing_columns(sheet, layout, list(layout.required))
     found = layout.match(heading.titles)
-    keys = [normalised(title) for title in heading.titles]
+    titles = [x for x in heading.titles if x not in layout.passed_over]
     for role, position in found.items():
         title = heading.titles[position]
-        is_named = layout.chosen.get(role) == title and heading.titles.count(title) == 1
-        if keys.count(keys[position]) > 1 and not is_named:
+        twins = [x for x in titles if normalised(x) == normalised(title)]
+        if heading.titles.count(title) > 1:
             raise sheet.error(heading.line, f"two columns are named {title}. Keep one.")
+        if len(twins) > 1 and layout.chosen.get(role) != title:
+            raise sheet.error(
+                heading.line,
+                f"{twins[0]} and {twins[1]} could both be the column {role}. Keep one, or name "
+                f"it, as in {column_flag(role, twins[1])}.",
+            )
     return sheet.table_below(heading, found)
 
 

@@ -1,6 +1,5 @@
 """The sieve and the ticks of `cch`, which only large networks get, here forced on small ones."""
 
-
 import attrs
 import numpy as np
 import pytest

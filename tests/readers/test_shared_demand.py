@@ -167,3 +167,82 @@ def test_a_class_that_the_period_leaves_empty_is_named(tmp_path):
 def test_an_unused_column_of_classes_or_periods_names_its_flag(tmp_path, title, flag):
     problem = read(tmp_path, f"o,d,{title},trips\n1,2,a,90\n1,2,b,10\n", "")
     assert flag in " ".join(problem.notes)
+
+
+def totals(problem):
+    return [each.demand.total for each in problem.classes]
+
+
+@pytest.mark.parametrize(
+    ("titles", "period", "note"),
+    [
+        ("trips,x", "ip", "no column and no row for ip, so trips is read"),
+        ("total,pm_peak", "pm", "If pm_peak has its trips, give --column trips=pm_peak"),
+    ],
+)
+def test_a_period_inside_another_title_is_not_taken_as_found(tmp_path, titles, period, note):
+    assert note in " ".join(read(tmp_path, f"o,d,{titles}\n1,2,9,1\n", "", period=period).notes)
+
+
+@pytest.mark.parametrize("unit", ["share", "EUR", "percent", "factor"])
+def test_any_other_unit_yields_to_a_usual_column(tmp_path, unit):
+    demand = f"o,d,trips,car ({unit}),hgv ({unit}),pm ({unit})\n1,2,90,3,4,5\n"
+    assert totals(read(tmp_path, demand, period="pm")) == [90, 90]
+
+
+@pytest.mark.parametrize("unit", ["000s", "pcu", "share"])
+def test_a_unit_that_is_not_applied_is_named(tmp_path, unit):
+    problem = read(tmp_path, f"o,d,car,hgv ({unit})\n1,2,90,10\n")
+    assert totals(problem) == [90, 10]
+    assert f"hgv ({unit}) is read as vehicles" in problem.notes[0]
+
+
+def test_a_share_may_stand_beside_its_trips(tmp_path):
+    problem = read(tmp_path, "o,d,car %,car,hgv %,hgv\n1,2,0.9,90,0.1,10\n")
+    assert totals(problem) == [90, 10]
+    assert "--column" not in " ".join(problem.notes)
+
+
+def test_titles_that_differ_in_brackets_alone_are_both_named(tmp_path):
+    demand = "o,d,Trips (AM),Trips (PM)\n1,2,90,10\n"
+    with pytest.raises(tapkit.InputError, match=r"\(AM\) and Trips \(PM\) .* --column"):
+        read(tmp_path, demand, "")
+    assert read(tmp_path, demand, "", columns={"trips": "Trips (PM)"}).demand.total == 10
+
+
+def test_a_chosen_column_of_classes_beats_columns_with_their_names(tmp_path):
+    with pytest.raises(tapkit.InputError, match="no row whose kind is hgv"):
+        read(tmp_path, "o,d,kind,trips,car,hgv\n1,2,car,90,3,4\n", columns={"class": "kind"})
+
+
+def test_the_column_that_names_all_classes_beats_one_that_names_some(tmp_path):
+    demand = "o,d,class,mode,trips\n1,2,car,car,90\n1,2,car,hgv,10\n"
+    assert totals(read(tmp_path, demand)) == [90, 10]
+
+
+def test_classes_by_rows_take_their_own_column_for_the_period(tmp_path):
+    demand = "o,d,class,trips,car_pm,hgv_pm\n1,2,car,900,90,0\n1,2,hgv,100,0,10\n"
+    problem = read(tmp_path, demand, period="pm")
+    assert totals(problem) == [90, 10]
+    assert "--column" not in " ".join(problem.notes)
+
+
+def test_columns_for_periods_suggest_the_flag(tmp_path):
+    titles, hint = "o,d,car_am,hgv_am,car_pm,hgv_pm", "give --period am or pm"
+    with pytest.raises(tapkit.InputError, match=hint):
+        read(tmp_path, f"{titles}\n1,2,1,2,3,4\n")
+    assert hint in " ".join(read(tmp_path, f"{titles},total\n1,2,1,2,3,4,10\n").notes)
+
+
+def test_periods_under_an_unusual_title_are_advised_with_it(tmp_path):
+    demand = "o,d,peak_period,trips\n1,2,am,90\n1,2,pm,10\n"
+    notes = read(tmp_path, demand, "", period="pm").notes
+    assert "give --column period=peak_period." in " ".join(notes)
+    chosen = {"period": "peak_period"}
+    assert read(tmp_path, demand, "", period="pm", columns=chosen).demand.total == 10
+
+
+def test_a_shared_list_is_named_once_where_a_chosen_title_is_missing(tmp_path):
+    with pytest.raises(tapkit.InputError, match="no column 'kind'") as caught:
+        read(tmp_path, "o,d,trips\n1,2,90\n", columns={"class": "kind"})
+    assert str(caught.value).count("od.csv") == 1
