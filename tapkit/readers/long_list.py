@@ -1,8 +1,6 @@
 """Demand with a row for each pair. One list may hold several classes and periods."""
 
-import re
 from collections.abc import Sequence
-from pathlib import Path
 
 import attrs
 import numpy as np
@@ -18,11 +16,11 @@ from tapkit.readers.trip_columns import (
     is_usual,
     may_not_be_vehicles,
 )
+from tapkit.readers.trip_periods import account_for_period, periods_hint
 from tapkit.tables.layout import Layout
 from tapkit.tables.sheets import (
     Sheet,
     best_heading,
-    column_flag,
     has_layout,
     missing_columns,
     read_table,
@@ -44,13 +42,13 @@ def read_long_list(
     titles = columns.candidates(name, by_column=bool(column_by_class))
     layout = _layout(titles, columns, reading, is_shared=len(classes) > 1)
     if not has_layout(sheet, layout):
-        raise missing_columns(sheet, layout, list(layout.required), _periods_hint(columns, classes))
+        raise missing_columns(sheet, layout, list(layout.required), periods_hint(columns, classes))
     table = reading.table(sheet, layout)
     for other, at in column_by_class.items():
         table.excuse(at, f"read for the class {other}")
     for at in (x for x, title in enumerate(table.titles) if is_another_measure(title)):
         table.excuse(at, "not read, since it holds no trips")
-    _account_for_period(table, columns, classes, reading)
+    account_for_period(table, columns, classes, reading)
     trips = _trips(table, reading)
     rows = _rows_of_period(table, trips, reading)
     if name and not column_by_class:
@@ -109,46 +107,6 @@ def _columns_of(
 def _roles_naming_all(table: Table, classes: Sequence[str]) -> list[str]:
     words = set(map(str.casefold, classes))
     return [role for role in _CLASS_ROLES if role in table and words <= set(_words(table, role))]
-
-
-def _periods_hint(columns: TripColumns, classes: Sequence[str]) -> str:
-    periods = " or ".join(columns.by_period(classes))
-    return f"To read the columns of one period, give --period {periods}." if periods else ""
-
-
-def _account_for_period(
-    table: Table, columns: TripColumns, classes: Sequence[str], reading: Reading
-) -> None:
-    period, title, timed = columns.period, table.title("trips"), columns.timed(classes)
-    if table.position("trips") in timed:
-        for at in (at for each in columns.by_period(classes).values() for at in each):
-            table.excuse(at, "for another period")
-        for at in columns.untimed(classes):
-            table.excuse(at, "not for the period")
-        for at in timed:
-            table.excuse(at, "for another class")
-        return
-    if "trips" in reading.options.columns or table.is_filled("period"):
-        return
-    hint = _periods_hint(columns, classes)
-    if not period:
-        if hint:
-            reading.note(f"{table.name}: {title} is read. {hint}")
-    elif not any(_has_words(text, period) for text in (title, Path(table.name).name)):
-        fault = f"{table.name}: there is no column and no row for {period}, so {title} is read."
-        near = (x for x in table.titles if _has_words(x, period) and not is_another_measure(x))
-        if not timed and (other := next(near, None)):
-            reading.warn(f"{fault} If {other} has its trips, give {column_flag('trips', other)}.")
-        else:
-            reading.note(fault)
-
-
-def _has_words(text: str, words: str) -> bool:
-    """Whole words, as `pm` is in `PM_peak` and `tripsPM`, but `ip` is not in `trips`."""
-    whole, part = (
-        " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W_]+", x)) for x in (text, words)
-    )
-    return f" {part} ".casefold() in f" {whole} ".casefold()
 
 
 def _trips(table: Table, reading: Reading) -> FloatArray:
