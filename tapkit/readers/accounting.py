@@ -12,6 +12,7 @@ from tapkit.readers.find import entries_matching
 from tapkit.readers.influence import suggested_role
 from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
+from tapkit.readers.trip_columns import is_another_measure
 from tapkit.results.checked import ColumnUse
 from tapkit.tables.layout import SIDES, normalised, words_of
 from tapkit.tables.sheets import column_flag
@@ -73,6 +74,7 @@ def _account(opened: Opened, reading: Reading) -> Iterator[ColumnUse]:
             continue
         is_lanes = at == table.found.get("lanes")
         role = "lanes" if is_lanes else suggested_role(title, opened.layout.kind)
+        is_inert = is_inert or (role == "trips" and is_another_measure(title))
         if role is None or is_inert or _cannot_matter(table, at, role, reading):
             routine.append(title)
         else:
@@ -98,12 +100,7 @@ def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
 def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
     words = words_of(title)
     if "origin" in table and "period" in words:
-        flags = [] if reading.options.period else ["--period NAME"]
-        if reading.options.period or normalised(title) not in map(
-            normalised, PAIRS.names["period"]
-        ):
-            flags.append(column_flag("period", title))
-        return f" To read the rows of one period, give {' '.join(flags)}."
+        return "" if "period" in table else _period_advice(title, reading)
     if "origin" in table and {"class", "mode"} & set(words):
         flag = column_flag("class", title)
         return f" Rows are read by class where a scenario lists the classes and {flag} is given."
@@ -117,6 +114,13 @@ def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
     if role in LINKS.sided and (side := next((x for x in SIDES if x in words), None)):
         role += f"_{side}"
     return f" If it should count, give {column_flag(role, title)}." if role else ""
+
+
+def _period_advice(title: str, reading: Reading) -> str:
+    flags = [] if reading.options.period else ["--period NAME"]
+    if not (flags and normalised(title) in map(normalised, PAIRS.names["period"])):
+        flags.append(column_flag("period", title))
+    return f" To read the rows of one period, give {' '.join(flags)}."
 
 
 def account_for_files(folder: Path | None, reading: Reading, *, is_model_folder: bool) -> None:

@@ -27,12 +27,11 @@ _SUSPECTS = {
     },
     "node": {r"zone|taz": "zone_id", r"centroid|through|thru": "is_centroid", r"penalty|delay": ""},
     "demand": {
-        r"trips?|demand|volume|vehicles|am|pm|cars?|autos?|trucks?|hgv": "trips",
-        r"period|mode|class|hour|purpose|agent|factor|scale|weight|pce|year|scenario": "",
+        r"trips?|demand|volume|vehicles|am|pm|cars?|autos?|trucks?|[hl]gv|vans?": "trips",
+        r"period|tod|slice|mode|class|hour|purpose|agent|factor|scale|weight|pce|year|scenario": "",
     },
     "turn": {
-        r"penalt\w+": "penalty",
-        r"ban(ned)?|prohibit\w*|allow\w*|uses?|modes?|class|period|cap\w*|delay|time": "",
+        r"penalt\w+|ban(ned)?|prohibit\w*|allow\w*|uses?|modes?|class|period|cap\w*|delay|time": ""
     },
     "count": {},
     "cordon": {},

@@ -12,7 +12,6 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.trip_columns import (
     TripColumns,
-    is_another_measure,
     is_usual,
     may_not_be_vehicles,
 )
@@ -38,16 +37,18 @@ def read_long_list(
     heading, period = best_heading(sheet, reading.with_choices(PAIRS)), reading.options.period or ""
     columns = TripColumns(heading.titles if heading else (), "" if period.isdigit() else period)
     classes = sharers or ([name] if name else [])
-    column_by_class = _columns_of(classes, sheet, columns, reading) if len(classes) > 1 else {}
-    titles = columns.candidates(name, by_column=bool(column_by_class))
-    layout = _layout(titles, columns, reading, is_shared=len(classes) > 1)
+    is_shared = len(classes) > 1
+    column_by_class = _columns_of(classes, sheet, columns, reading) if is_shared else {}
+    is_by_rows = is_shared and not column_by_class
+    titles = columns.candidates(None if is_by_rows else name, by_column=bool(column_by_class))
+    layout = _layout(titles, columns, reading, is_shared=is_shared)
     if not has_layout(sheet, layout):
-        raise missing_columns(sheet, layout, list(layout.required), periods_hint(columns, classes))
+        titled = f"To tell the classes apart, title their columns {' and '.join(classes)}."
+        advice = periods_hint(columns, classes) or titled * is_shared
+        raise missing_columns(sheet, layout, list(layout.required), advice)
     table = reading.table(sheet, layout)
     for other, at in column_by_class.items():
         table.excuse(at, f"read for the class {other}")
-    for at in (x for x, title in enumerate(table.titles) if is_another_measure(title)):
-        table.excuse(at, "not read, since it holds no trips")
     account_for_period(table, columns, classes, reading)
     trips = _trips(table, reading)
     rows = _rows_of_period(table, trips, reading)
@@ -84,24 +85,30 @@ def _columns_of(
     """The position of each class's column, if columns tell them apart."""
     by_rows = _layout(columns.candidates(None), columns, reading, is_shared=True)
     found = {name: at for name in classes if (at := columns.of_class(name)) is not None}
-    chosen = {x for x in by_rows.chosen_among(columns.titles) if by_rows.chosen[x]}
-    if not found or chosen & {"trips", "class"}:
+    if not found or by_rows.named_among(columns.titles) & {"trips", "class"}:
         return {}
-    has_words = by_rows.fits(columns.titles) and by_rows.match(columns.titles).keys() & _CLASS_ROLES
-    if has_words and _roles_naming_all(read_table(sheet, by_rows), classes):
+    untimed = [name for name in classes if found.get(name) not in columns.timed([name])]
+    alone_have_the_period = not untimed and not columns.timed([])
+    if not alone_have_the_period and _rows_name_all(classes, sheet, by_rows, columns.titles):
         return {}
     if without := [name for name in classes if name not in found]:
         raise InputError(
             f"{sheet.file.path}: there is no column for the class {without[0]}, though there is "
             f"one for {' and '.join(found)}. Title its trips {without[0]}."
         )
-    untimed = [name for name, at in found.items() if at not in columns.timed([name])]
     for name in untimed if len(untimed) < len(found) else ():
         reading.warn(
             f"{sheet.file.path}: {name} has no column for {columns.period}, unlike another "
             f"class, and takes {columns.titles[found[name]]}."
         )
     return found
+
+
+def _rows_name_all(
+    classes: Sequence[str], sheet: Sheet, layout: Layout, titles: Sequence[str]
+) -> bool:
+    has_words = layout.fits(titles) and layout.match(titles).keys() & _CLASS_ROLES
+    return bool(has_words and _roles_naming_all(read_table(sheet, layout), classes))
 
 
 def _roles_naming_all(table: Table, classes: Sequence[str]) -> list[str]:
@@ -118,7 +125,7 @@ def _trips(table: Table, reading: Reading) -> FloatArray:
         )
     if np.isnan(trips).any() and (blank := np.array(table.texts("trips"), object) == "").any():
         reading.warn(
-            f"{table.name}: {counted(blank.sum(), 'blank cell')} of trips count as 0, "
+            f"{table.name}: {title} has {counted(blank.sum(), 'blank cell')}, read as 0, "
             f"the first on {table.line(blank.argmax())}."
         )
         return np.where(blank, 0.0, trips)

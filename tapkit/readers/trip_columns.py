@@ -12,9 +12,9 @@ from tapkit.tables.layout import normalised
 
 _USUAL = PAIRS.names["trips"]
 _WITH_A_ROLE = {normalised(title) for titles in PAIRS.names.values() for title in titles}
-_PERIODS = "am", "ip", "md", "pm", "ev", "op", "nt"
+PERIODS = "am", "ip", "md", "pm", "ev", "op", "nt"
 _OF_TRIPS = re.compile(r"(trips?|vehs?|vehicles?|vph|pc[ue]s?)?(per)?(h|hr|hour|day|period)?")
-_SCALED = re.compile(r"(?<![1-9])000|1000|thousand")
+_SCALED = re.compile(r"^['x×* ]*(000|10+|1,000|10\^\d|k|m)s?( |$)|hundred|thousand|million|%")
 
 
 @attrs.frozen
@@ -54,7 +54,7 @@ class TripColumns:
 
     def by_period(self, names: Sequence[str]) -> dict[str, list[int]]:
         """`timed`, for each of the usual periods that has any."""
-        found = {x: attrs.evolve(self, period=x).timed(names) for x in _PERIODS}
+        found = {x: attrs.evolve(self, period=x).timed(names) for x in PERIODS}
         return {period: positions for period, positions in found.items() if positions}
 
     def _positions(self, wanted: Iterable[str]) -> list[int]:
@@ -82,15 +82,17 @@ def is_another_measure(title: str) -> bool:
 
 
 def may_not_be_vehicles(title: str) -> bool:
-    """A usual title's brackets may hold a year or a period, and its car units need no `pce`."""
-    unit = normalised(bracketed(title))
-    if is_usual(title):
-        return bool(_SCALED.search(unit))
-    return unit.startswith("pc") or not _counts_trips(title)
+    """Car units are right for a plain demand, but a class's `pce` would count them twice."""
+    unit = bracketed(title).lower()
+    if _SCALED.search(unit):
+        return True
+    return not is_usual(title) and (unit.startswith("pc") or not _counts_trips(title))
 
 
 def _counts_trips(title: str) -> bool:
-    return bool(_OF_TRIPS.fullmatch(normalised(bracketed(title))))
+    """Its brackets are empty, or hold a unit of trips, a period, a year or hours."""
+    unit = normalised(bracketed(title))
+    return unit in PERIODS or unit.isdigit() or bool(_OF_TRIPS.fullmatch(unit))
 
 
 def _general(name: str) -> list[str]:

@@ -5,13 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tapkit.readers.reading import Reading
-from tapkit.readers.trip_columns import (
-    TripColumns,
-    is_another_measure,
-)
-from tapkit.tables.sheets import (
-    column_flag,
-)
+from tapkit.readers.trip_columns import PERIODS, TripColumns, is_another_measure
+from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
 
 
@@ -23,28 +18,55 @@ def periods_hint(columns: TripColumns, classes: Sequence[str]) -> str:
 def account_for_period(
     table: Table, columns: TripColumns, classes: Sequence[str], reading: Reading
 ) -> None:
-    period, title, timed = columns.period, table.title("trips"), columns.timed(classes)
-    if table.position("trips") in timed:
-        for at in (at for each in columns.by_period(classes).values() for at in each):
-            table.excuse(at, "for another period")
-        for at in columns.untimed(classes):
-            table.excuse(at, "not for the period")
-        for at in timed:
-            table.excuse(at, "for another class")
+    if table.position("trips") in columns.timed(classes):
+        _account_for_the_rest(table, columns, classes, reading)
+    elif "trips" in reading.options.columns or table.is_filled("period"):
         return
-    if "trips" in reading.options.columns or table.is_filled("period"):
+    elif period := reading.options.period:
+        _tell_of_missing(period, table, classes, reading)
+    elif hint := periods_hint(columns, classes):
+        reading.note(f"{table.name}: {table.title('trips')} is read. {hint}")
+
+
+def _account_for_the_rest(
+    table: Table, columns: TripColumns, classes: Sequence[str], reading: Reading
+) -> None:
+    """Where the column that is read is for the period."""
+    timed = columns.timed(classes)
+    for at in {at for each in columns.by_period(classes).values() for at in each} - {*timed}:
+        table.excuse(at, "for another period")
+    for at in columns.untimed(classes):
+        table.excuse(at, "not for the period")
+    is_for_any_class = table.position("trips") in columns.timed([])
+    for name in classes if is_for_any_class else ():
+        if (own := columns.of_class(name)) is not None:
+            reading.warn(
+                f"{table.name}: {table.title('trips')} is read, and not {table.titles[own]}. "
+                f"If it holds other classes too, give {name} a column {name}_{columns.period}."
+            )
+
+
+def _tell_of_missing(period: str, table: Table, classes: Sequence[str], reading: Reading) -> None:
+    title, file = table.title("trips"), Path(table.name).name
+    others = (x for x in PERIODS if not _has_words(period, x))
+    is_the_files = _has_words(file, period) and not any(_has_words(file, x) for x in others)
+    if is_the_files or _has_words(title, period):
         return
-    hint = periods_hint(columns, classes)
-    if not period:
-        if hint:
-            reading.note(f"{table.name}: {title} is read. {hint}")
-    elif not any(_has_words(text, period) for text in (title, Path(table.name).name)):
-        fault = f"{table.name}: there is no column and no row for {period}, so {title} is read."
-        near = (x for x in table.titles if _has_words(x, period) and not is_another_measure(x))
-        if not timed and (other := next(near, None)):
-            reading.warn(f"{fault} If {other} has its trips, give {column_flag('trips', other)}.")
-        else:
-            reading.note(fault)
+    near = [x for x in table.titles if _has_words(x, period) and not is_another_measure(x)]
+    if not near:
+        reading.note(
+            f"{table.name}: there is no column and no row for {period}, so {title} is read."
+        )
+    elif len(classes) > 1:
+        reading.warn(
+            f"{table.name}: {title} is read, and not {near[0]}. For the period's trips, give "
+            f"each class a column such as {classes[0]}_{period}."
+        )
+    else:
+        reading.warn(
+            f"{table.name}: {title} is read. If {near[0]} has the period's trips, give "
+            f"{column_flag('trips', near[0])}."
+        )
 
 
 def _has_words(text: str, words: str) -> bool:

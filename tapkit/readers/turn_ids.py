@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from tapkit.model.network import LINK_IDS
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import TURNS, TURNS_BY_NODES
-from tapkit.tables.layout import normalised
 from tapkit.tables.sheets import Sheet, best_heading, find_heading, read_table
 from tapkit.tables.table import Table
 
@@ -26,21 +25,20 @@ def names_nodes(sheet: Sheet, columns: Mapping[str, Any], reading: Reading) -> b
     links, nodes = by_links.match(heading.titles), by_nodes.match(heading.titles)
     if not by_links.fits(heading.titles):
         return len(nodes.keys() & NODES) > max(len(links.keys() & _LINKS), 1)
-    chosen = {role for role in by_nodes.chosen_among(heading.titles) if by_nodes.chosen[role]}
-    if chosen & {*NODES}:
+    if by_nodes.fits(heading.titles) and by_nodes.named_among(heading.titles) & {*NODES}:
         return True
     is_bare = {links[role] for role in _LINKS} == {nodes.get("turn_from"), nodes.get("turn_to")}
     if not is_bare or "turn_via" not in nodes or by_links.chosen_among(heading.titles) & {*_LINKS}:
         return False
-    return _fits_better_by_nodes(read_table(sheet, by_nodes), columns, reading)
+    table = read_table(sheet, by_nodes)
+    return _fits_better_by_nodes(table, columns, reading, has_via="node_id" not in links)
 
 
-def _fits_better_by_nodes(table: Table, columns: Mapping[str, Any], reading: Reading) -> bool:
+def _fits_better_by_nodes(
+    table: Table, columns: Mapping[str, Any], reading: Reading, *, has_via: bool
+) -> bool:
     """A `via` speaks for nodes, and a `node` for links, but the network decides."""
-    has_via, vias = (
-        not normalised(table.title("turn_via")).startswith("node"),
-        table.texts("turn_via"),
-    )
+    vias = table.texts("turn_via")
     if not any(vias):
         return False
     if "" in vias:
@@ -87,13 +85,15 @@ class _Ends:
 def middle_nodes(table: Table, columns: Mapping[str, Any], reading: Reading) -> ArrayLike:
     """Beside links, a middle node says at which end they meet, if it does so in every row."""
     at = reading.with_choices(TURNS_BY_NODES).match(table.titles).get("turn_via")
-    if at is None or at in table.found.values() or not table.is_filled(at):
+    is_settled = "node_id" in reading.options.columns
+    if is_settled or at is None or at in table.found.values() or not table.is_filled(at):
         return ()
     ends, vias = _Ends(columns), table.texts(at)
     fitting = [via in ends.between(*x) for via, x in zip(vias, id_rows(table, _LINKS), strict=True)]
     if all(fitting):
         table.assign("node_id", at)
         return table.ids("node_id")
+    table.excuse(at, "not where the links meet")
     reading.warn(
         f"{table.name}: {table.titles[at]} is not used, since on "
         f"{table.line(fitting.index(False))} it is no node at which the links meet."

@@ -47,7 +47,7 @@ def _checked(name: object, table: Any, component: Component) -> Columns:
         for _, values in given
         if hasattr(values, "to_frame") and hasattr(values, "index")
     ]
-    if not all(each.equals(indexes[0]) for each in indexes):
+    if not all(each.equals(indexes[0]) and each.names == indexes[0].names for each in indexes):
         raise component.broke(
             f"gave a table '{name}' of Series whose indexes differ. Join them in a data frame."
         )
@@ -61,15 +61,14 @@ def _title(title: object) -> str:
 
 def _row_labels(index: Any, columns: Columns) -> Columns:
     """After groupby or describe, the index says what a row is."""
-    if index.names == [None] and index.tolist() == list(range(len(index))):
+    is_unnamed_count = index.names == [None] and index.dtype.kind == "i"
+    if is_unnamed_count and np.array_equal(_column(index), np.arange(len(index))):
         return {}
     labels: dict[str, AnyArray] = {}
     for level, name in enumerate(index.names):
-        title, cells = (
-            "index" if name is None else _title(name),
-            _column(index.get_level_values(level)),
-        )
-        if title in columns and np.array_equal(cells, columns[title]):
+        title = "index" if name is None else _title(name)
+        cells = _column(index.get_level_values(level))
+        if title in columns and np.array_equal(cells.astype(str), columns[title].astype(str)):
             continue
         while title in columns or title in labels:
             title += "_index"

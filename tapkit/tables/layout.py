@@ -27,7 +27,7 @@ class Layout:
 
     A role in `sided` may also have a column for each direction. `chosen` holds the titles that
     the user gave for roles. They win, and a blank one leaves its role without a column.
-    A title in `passed_over` has a role only if it is chosen.
+    A title in `passed_over` has a role only if it is chosen as it is spelt.
     """
 
     kind: str
@@ -65,6 +65,10 @@ class Layout:
     def chosen_among(self, titles: Sequence[str]) -> set[str]:
         """The roles for which the user's title is one of these."""
         return self._chosen(titles, self.names)[1]
+
+    def named_among(self, titles: Sequence[str]) -> set[str]:
+        """The same, without the roles that the user left blank."""
+        return {role for role in self.chosen_among(titles) if self.chosen.get(role)}
 
     def fits(self, titles: Sequence[str]) -> bool:
         return self.match(titles).keys() >= self.required.keys()
@@ -110,7 +114,7 @@ class Layout:
         """The positions that the user chose, and the roles that need no further search."""
         found: dict[str, int] = {}
         settled: set[str] = set()
-        keys = list(map(normalised, titles)) if self.chosen else []
+        keys = [None if x in self.passed_over else normalised(x) for x in titles if self.chosen]
         for role, title in ((role, x) for role, x in self.chosen.items() if role in roles):
             sides = [f"{role}_{side}" for side in SIDES if role in self.sided]
             wanted = {role: [title]} | {x: list(_sided([title], x[-2:])) for x in sides}

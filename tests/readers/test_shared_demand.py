@@ -177,7 +177,7 @@ def totals(problem):
     ("titles", "period", "note"),
     [
         ("trips,x", "ip", "no column and no row for ip, so trips is read"),
-        ("total,pm_peak", "pm", "If pm_peak has its trips, give --column trips=pm_peak"),
+        ("total,pm_peak", "pm", "If pm_peak has the period's trips, give --column trips=pm_peak"),
     ],
 )
 def test_a_period_inside_another_title_is_not_taken_as_found(tmp_path, titles, period, note):
@@ -220,11 +220,10 @@ def test_the_column_that_names_all_classes_beats_one_that_names_some(tmp_path):
     assert totals(read(tmp_path, demand)) == [90, 10]
 
 
-def test_classes_by_rows_take_their_own_column_for_the_period(tmp_path):
-    demand = "o,d,class,trips,car_pm,hgv_pm\n1,2,car,900,90,0\n1,2,hgv,100,0,10\n"
-    problem = read(tmp_path, demand, period="pm")
-    assert totals(problem) == [90, 10]
-    assert "--column" not in " ".join(problem.notes)
+@pytest.mark.parametrize(("title", "trips"), [("trips", [97, 15]), ("trips_pm", [900, 100])])
+def test_columns_for_the_period_beat_rows_unless_those_have_one_too(tmp_path, title, trips):
+    demand = f"o,d,class,{title},car_pm,hgv_pm\n1,2,car,900,90,5\n1,2,hgv,100,7,10\n"
+    assert totals(read(tmp_path, demand, period="pm")) == trips
 
 
 def test_columns_for_periods_suggest_the_flag(tmp_path):
@@ -246,3 +245,55 @@ def test_a_shared_list_is_named_once_where_a_chosen_title_is_missing(tmp_path):
     with pytest.raises(tapkit.InputError, match="no column 'kind'") as caught:
         read(tmp_path, "o,d,trips\n1,2,90\n", columns={"class": "kind"})
     assert str(caught.value).count("od.csv") == 1
+
+
+def test_a_title_that_is_chosen_loosely_does_not_land_on_a_share(tmp_path):
+    problem = read(tmp_path, "o,d,car %,car\n1,2,0.1,9\n", "", columns={"trips": "Car"})
+    assert problem.demand.total == 9
+
+
+@pytest.mark.parametrize(("title", "note"), [("factor (%)", "would change"), ("PM (%)", "ignored")])
+def test_an_unread_share_is_named(tmp_path, title, note):
+    notes = read(tmp_path, f"o,d,trips,{title}\n1,2,90,50\n", "").notes
+    assert any(title in each and note in each for each in notes)
+
+
+@pytest.mark.parametrize(
+    ("unit", "is_scale"),
+    [*((x, True) for x in ("millions", "k", "x100", "10^3", "%", "'000")), ("0700-1000", False)],
+)
+def test_a_scale_in_a_usual_title_is_named(tmp_path, unit, is_scale):
+    notes = read(tmp_path, f"o,d,trips ({unit})\n1,2,90\n", "").notes
+    assert ("read as vehicles" in " ".join(notes)) == is_scale
+
+
+@pytest.mark.parametrize("when", ["AM", "2030", "16:00-18:00"])
+def test_a_time_in_brackets_leaves_a_column_its_trips(tmp_path, when):
+    demand = f"o,d,car ({when}),hgv ({when}),total\n1,2,90,10,100\n"
+    assert totals(read(tmp_path, demand)) == [90, 10]
+
+
+def test_a_class_that_takes_the_periods_column_and_not_its_own_is_told(tmp_path):
+    scenario = '[[class]]\nname = "van"\ndemand = "od.csv"\n'
+    problem = read(tmp_path, "o,d,van,pm,total\n1,2,5,7,9\n", scenario, period="pm")
+    assert "pm is read, and not van" in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize(
+    ("titles", "note"),
+    [("trips,x", "no column and no row for 2"), ("total,period_2", "--column trips=period_2")],
+)
+def test_a_numbered_period_that_is_not_found_is_noted(tmp_path, titles, note):
+    assert note in " ".join(read(tmp_path, f"o,d,{titles}\n1,2,9,1\n", "", period="2").notes)
+
+
+@pytest.mark.parametrize(("name", "is_noted"), [("od_pm.csv", False), ("od_am_pm.csv", True)])
+def test_a_file_that_is_named_for_the_period_alone_needs_no_note(tmp_path, name, is_noted):
+    (tmp_path / name).write_text("o,d,trips\n1,2,9\n")
+    notes = read(tmp_path, "", f'demand = "{name}"', period="pm").notes
+    assert ("no row for pm" in " ".join(notes)) == is_noted
+
+
+def test_a_shared_list_without_trips_is_told_the_classes_titles(tmp_path):
+    with pytest.raises(tapkit.InputError, match="title their columns car and hgv"):
+        read(tmp_path, "o,d,car_pcu,hgv_pcu\n1,2,200,20\n")

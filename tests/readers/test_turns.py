@@ -176,4 +176,17 @@ def test_a_unit_that_cannot_be_applied_is_noted(title):
 
 def test_another_column_of_penalties_is_not_passed_over_as_routine():
     turn = {"from_link": ["in"], "to_link": ["fast"], "penalty": [1], "penalty_pm": [2]}
-    assert "give --column penalty=penalty_pm" in read(turn).notes[0]
+    assert "penalty_pm is not used, though" in read(turn).notes[0]
+
+
+def test_a_node_column_keeps_a_table_by_links_where_both_fit():
+    turn = {"from": [1], "to": [3], "node": [2], "via": [2], "penalty": [5]}
+    assert tapkit.read_problem(NUMBERED, TRIPS, turns=turn).turns.to_link.tolist() == [3]
+
+
+@pytest.mark.parametrize(
+    ("title", "columns", "nodes"), [("node", {"node_id": ""}, []), ("at", {"node_id": "at"}, [4])]
+)
+def test_the_middle_node_beside_links_may_be_chosen(title, columns, nodes):
+    turn = {"from_link": ["on"], "to_link": ["on" if nodes else "slow"], title: [4 if nodes else 3]}
+    assert read(turn | {"penalty": [5]}, columns=columns).turns.node_id.tolist() == nodes

@@ -187,6 +187,7 @@ SPLIT = pd.DataFrame({"a": ["x", "x", "y"], "b": [1, 2, 4]})
     ("given", "expected"),
     [
         (SPLIT.groupby("a")["a"].count(), {"a_index": ["x", "y"], "a": [2, 1]}),
+        (SPLIT.groupby(SPLIT["b"].to_numpy() > 1)["b"].sum(), {"index": [0, 1], "b": [1, 6]}),
         (SPLIT["b"], {"b": [1, 2, 4]}),
         (pd.Series({7: 1.5, 9: 2.5}), {"index": [7, 9], "0": [1.5, 2.5]}),
         (SPLIT.groupby("a").agg({"b": ["sum"]}), {"a": ["x", "y"], "b_sum": [3, 4]}),
