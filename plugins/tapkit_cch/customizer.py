@@ -12,7 +12,7 @@ from tapkit_cch.hierarchy import DOWN, UP, Hierarchy
 from tapkit_cch.metric import customize, full_passes, new_metric, without_zeros
 from tapkit_cch.schedule import Schedule
 from tapkit_cch.sieve import Sieve
-from tapkit_cch.ticks import Ticks, farthest, in_ticks
+from tapkit_cch.ticks import Ticks, coarsest_tick, farthest, hub_of, in_ticks
 
 # Below this many zones × edges, the sieve and ticks do not repay the loading of their kernels.
 _LARGE = 10_000_000
@@ -38,11 +38,12 @@ class Customizer:
         self._hierarchy, self._team, self._is_large = hierarchy, team, as_large
         self._passes = full_passes(hierarchy, schedule)
         self._sieves: WeakKeyDictionary[Demand, Sieve] = WeakKeyDictionary()
+        self._hub = hub_of(hierarchy) if as_large else 0
         self._most_arcs = int(np.diff(hierarchy.first_edge).max(initial=0))
 
-    def __call__(self, costs: FloatArray, targets: IntArray, demand: Demand | None) -> Customized:
+    def __call__(self, given: FloatArray, targets: IntArray, demand: Demand | None) -> Customized:
         """For paths to these nodes. The costs of one demand are likely to be near its last."""
-        hierarchy, costs = self._hierarchy, without_zeros(costs)
+        hierarchy, costs = self._hierarchy, without_zeros(given)
         if demand is not None and self._is_large and len(hierarchy.top) <= _MOST_TRIANGLES_TO_SIFT:
             self._sieve_of(demand).customize(self.metric, costs)
         else:
@@ -51,11 +52,13 @@ class Customizer:
         def find(side: int) -> tuple[Arcs, float]:
             ends = hierarchy.origins if side == UP else targets
             arcs = shortest_arcs(hierarchy, self.metric, ends, side)
-            return arcs, farthest(hierarchy, arcs, ends) if self._is_large else np.inf
+            return arcs, farthest(hierarchy, arcs, self._hub, ends) if self._is_large else np.inf
 
-        (up, to_the_top), (down, from_the_top) = self._team.run(find, (UP, DOWN))
-        ticks = in_ticks(down, to_the_top + from_the_top, costs.min(), self._most_arcs)
-        return Customized(up, down, ticks)
+        (up, to_the_hub), (down, from_the_hub) = self._team.run(find, (UP, DOWN))
+        if not self._is_large:
+            return Customized(up, down, None)
+        longest, coarsest = to_the_hub + from_the_hub, coarsest_tick(given, costs.min())
+        return Customized(up, down, in_ticks(down, longest, coarsest, self._most_arcs))
 
     def _sieve_of(self, demand: Demand) -> Sieve:
         if demand not in self._sieves:

@@ -79,11 +79,13 @@ def _relax_upward(hierarchy: Hierarchy, metric: Metric, edges: Array) -> None:
         while triangle < end:
             top, far = tops[triangle], far + 1
             triangle = opaque(triangle + np.uint64(1))
-            offer(cost, via, add(first_leg, load_pair(cost, far)), near, far, top)
+            offer_detour(cost, via, add(first_leg, load_pair(cost, far)), near, far, top)
 
 
 @inlined
-def offer(cost: Array, via: Array, detour: Array, near: np.int64, far: np.int64, top: int) -> None:
+def offer_detour(
+    cost: Array, via: Array, detour: Array, near: np.int64, far: np.int64, top: int
+) -> None:
     """A tie goes to the lowest `via`, so it does not matter in what order threads make offers."""
     direct, known = load_pair(cost, top), load_pair(via, top)
     store(via, top, where(improves(detour, direct, near << 32, known), near << 32 | far, known))

@@ -12,7 +12,7 @@ import numpy as np
 from tapkit import FloatArray
 from tapkit.kernels import Array, Team, lean_kernel
 from tapkit_cch.hierarchy import Hierarchy
-from tapkit_cch.metric import Metric, Passes, customize, new_metric, offer
+from tapkit_cch.metric import Metric, Passes, customize, new_metric, offer_detour
 from tapkit_cch.schedule import Schedule
 from tapkit_cch.vectors import add, less, load_pair, minimum, store, swapped
 
@@ -21,7 +21,8 @@ RECENT = 8  # loads, which is also the least between two siftings
 _SHARE, _RANGES = 0.05, 8
 _CALM = 0.02  # the mean of range over cost, above which the bounds would keep too much
 _BELOW_THE_LEAST = 0.99  # of a link's least cost so far, which is mostly that of an empty road
-_CLOSE, _ROUNDING = 1.02, 1 + 1e-9
+_CLOSE = 1.02  # times an edge's distance: a detour under this may soon be the shortest
+_ROUNDING = 1 + 1e-9  # so that a triangle which ties is kept
 
 
 class Sieve:
@@ -47,24 +48,25 @@ class Sieve:
             return None
         costs = np.where(np.isfinite(self._recent), self._recent, 1.0)
         ranges = np.ptp(costs, axis=0)
-        return (
-            _SHARE * costs[-1] + _RANGES * ranges if np.mean(ranges / costs[-1]) < _CALM else None
-        )
+        with np.errstate(over="ignore"):
+            is_calm = np.mean(ranges / costs[-1]) < _CALM
+        return _SHARE * costs[-1] + _RANGES * ranges if is_calm else None
 
     def _sift(self, now: Metric, costs: FloatArray, margins: FloatArray) -> None:
         hierarchy, full, team = self._hierarchy, self._full, self._team
         bounds = np.maximum(costs - margins, _BELOW_THE_LEAST * self._least), costs + margins
-        low, high = new_metric(hierarchy), new_metric(hierarchy)
+        cheapest, dearest = new_metric(hierarchy), new_metric(hierarchy)
         upward_only = full._replace(schedule=full.schedule._replace(downward=[]))
-        customize(hierarchy, low, bounds[0], upward_only, team)
-        customize(hierarchy, high, bounds[1], full, team)
+        customize(hierarchy, cheapest, bounds[0], upward_only, team)
+        customize(hierarchy, dearest, bounds[1], full, team)
 
         def kept(sift: partial[int], edges: Array) -> Array:
             first = hierarchy.first_triangle
             room = np.empty(((first[1:][edges] - first[edges]).sum() + 1, 3), np.uint32)
             return room[: sift(edges, room)].copy()
 
-        tight = partial(kept, partial(_sift_upward, hierarchy, low.cost, _ROUNDING * high.distance))
+        longest = _ROUNDING * dearest.distance
+        tight = partial(kept, partial(_sift_upward, hierarchy, cheapest.cost, longest))
         close = partial(kept, partial(_sift_downward, hierarchy, now, _CLOSE * now.distance))
         schedule = Schedule(
             [team.run(tight, jobs) for jobs in full.schedule.upward],
@@ -113,18 +115,17 @@ def _upward(metric: Metric, triangles: Array) -> None:
     cost, via = metric.cost, metric.via
     for at in range(len(triangles)):
         near, far, top = np.int64(triangles[at, 0]), np.int64(triangles[at, 1]), triangles[at, 2]
-        offer(cost, via, add(swapped(load_pair(cost, near)), load_pair(cost, far)), near, far, top)
+        offer_detour(
+            cost, via, add(swapped(load_pair(cost, near)), load_pair(cost, far)), near, far, top
+        )
 
 
 @lean_kernel
 def _downward(metric: Metric, triangles: Array) -> None:
     distance = metric.distance
     for at in range(len(triangles)):
-        near, far, across = (
-            triangles[at, 0],
-            triangles[at, 1],
-            load_pair(distance, triangles[at, 2]),
-        )
+        near, far = triangles[at, 0], triangles[at, 1]
+        across = load_pair(distance, triangles[at, 2])
         to_near, to_far = load_pair(distance, near), load_pair(distance, far)
         store(distance, near, minimum(add(to_far, swapped(across)), to_near))
         store(distance, far, minimum(add(to_near, across), to_far))

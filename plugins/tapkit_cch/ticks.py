@@ -29,9 +29,9 @@ from tapkit_cch.vectors import (
 # `minimum` needs its integers to be normal floats, bit for bit. These two keep every sum one.
 _ZERO, _UNREACHED = 2**52, 2**62 - 2**53
 _LONGEST = 0.99 * _UNREACHED
-# The largest tick, as a share of the cheapest link, and of a typical arc.
-_OF_THE_CHEAPEST, _OF_AN_ARC = 0.25, 3e-14
-_SAMPLE = 500  # arcs
+# The largest tick, as a share of a typical link, the cheapest, and what a free one is charged.
+_OF_THE_TYPICAL, _OF_THE_CHEAPEST, _OF_THE_FREE = 1e-13, 1e-10, 0.25
+_SAMPLE = 500  # links
 
 
 class Ticks(NamedTuple):
@@ -40,21 +40,42 @@ class Ticks(NamedTuple):
     cost: IntArray  # of each downward arc, with its number in the low bits
 
 
-def farthest(hierarchy: Hierarchy, arcs: Arcs, nodes: IntArray) -> float:
-    """The greatest distance between the highest node and these, by the arcs of one side."""
+def hub_of(hierarchy: Hierarchy) -> int:
+    """The highest node above the first zone. A stray link may lie higher still."""
+    node, first = int(hierarchy.origins[0]), hierarchy.first_edge
+    while first[node] < first[node + 1]:
+        node = int(hierarchy.upper[first[node]])
+    return node
+
+
+def farthest(hierarchy: Hierarchy, arcs: Arcs, hub: int, nodes: IntArray) -> float:
+    """The greatest distance between the hub and these, by the arcs of one side."""
     distances = np.full(len(hierarchy.slot), np.inf)
+    distances[hub] = 0.0
     _measure(hierarchy, arcs, distances)
     return float(distances[nodes].max(initial=0))
 
 
-def in_ticks(down: Arcs, longest: float, cheapest: float, most_arcs: int) -> Ticks | None:
+def coarsest_tick(link_costs: FloatArray, least_charged: float) -> float:
+    priced = link_costs[(link_costs > 0) & (link_costs < np.inf)]
+    if not len(priced):
+        return 0.0
+    typical = np.median(priced[:: len(priced) // _SAMPLE + 1])
+    bounds = (
+        _OF_THE_TYPICAL * typical,
+        _OF_THE_CHEAPEST * priced.min(),
+        _OF_THE_FREE * least_charged,
+    )
+    return float(min(bounds))
+
+
+def in_ticks(down: Arcs, longest: float, coarsest: float, most_arcs: int) -> Ticks | None:
     """None where ticks would be too coarse. No trip is longer than `longest`."""
     if not (len(down.cost) and 1e-100 < longest < np.inf):
         return None
     # A power of two, so that costs which tie exactly still do.
     scale, step = 2.0 ** math.floor(math.log2(_LONGEST / longest)), 1 << most_arcs.bit_length()
-    typical = np.median(down.cost[:: len(down.cost) // _SAMPLE + 1])
-    if step / scale > min(_OF_THE_CHEAPEST * cheapest, _OF_AN_ARC * typical):
+    if step / scale > coarsest:
         return None
     ticks = Ticks(scale, step - 1, np.empty(len(down.cost), np.int64))
     _count(down, ticks)
@@ -63,7 +84,6 @@ def in_ticks(down: Arcs, longest: float, cheapest: float, most_arcs: int) -> Tic
 
 @lean_kernel
 def _measure(hierarchy: Hierarchy, arcs: Arcs, distances: FloatArray) -> None:
-    distances[-1] = 0.0
     for back in range(len(arcs.way)):
         arc = np.uint64(len(arcs.way) - 1 - back)
         offer = distances[hierarchy.upper[arcs.way[arc] // np.uint32(2)]] + arcs.cost[arc]
@@ -84,12 +104,8 @@ def descend_in_ticks(
     hierarchy: Hierarchy, down: Arcs, ticks: Ticks, trees: Trees, labels: Array
 ) -> None:
     """Like `descend`. The number 0 stands for the label that the climb left."""
-    parents, slots, climbed, up_labels = (
-        trees.parents,
-        hierarchy.slot,
-        trees.climbed,
-        trees.up_labels,
-    )
+    parents, climbed, up_labels = trees.parents, trees.climbed, trees.up_labels
+    slots = hierarchy.slot
     nodes, first, tails, (scale, low_bits, costs) = down.nodes, down.first, down.upper, ticks
     for place in range(len(nodes) - 1, -1, -1):
         node, best = nodes[place], lanes_of(labels, _ZERO + _UNREACHED)

@@ -8,7 +8,7 @@ from pytest import approx
 
 import tapkit
 from tapkit.solver.delays import program_of
-from tapkit_cch import ContractionHierarchy, customizer, router, sieve, sweeper
+from tapkit_cch import ContractionHierarchy, customizer, router, schedule, sieve, sweeper
 from tapkit_igraph import Igraph
 from tests.plugins.test_engines import LENIENT, RUNTIME, awkward_problems
 from tests.reference import worst_imbalance
@@ -23,6 +23,7 @@ def every_network_is_large():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(customizer, "_LARGE", 0)
         patch.setattr(router, "_LEAST_WORK_FOR_THREADS", 0)
+        patch.setattr(schedule, "_FEWEST_TRIANGLES", 0)
         yield
 
 
@@ -73,17 +74,38 @@ def test_paths_stay_exact_when_settled_costs_jump(monkeypatch, factor, is_undone
     check_loads(quick, plain, [after, before, after])
 
 
-def test_skims_and_trees_between_loads_see_their_own_costs():
-    (quick, plain), random = routers(), np.random.default_rng(1)
-    graph, zones = PROGRAM.graph, np.arange(3)
+def test_skims_and_trees_between_loads_see_their_own_costs(monkeypatch):
+    city = attrs.evolve(CITY, network=attrs.evolve(CITY.network, closed_nodes=()))
+    graph, zones = program_of(city, LENIENT).graph, np.arange(3)
+    quick, plain = routers(graph)
     check_loads(quick, plain, [TIMES] * (sieve.RECENT + 1))
-    other = TIMES * random.uniform(0.5, 2, len(TIMES))
+    other = TIMES * np.random.default_rng(1).uniform(0.5, 2, len(TIMES))
     assert quick.skim(other, other[None]) == approx(plain.skim(other, other[None]), rel=1e-12)
-    found, expected = (
-        x.shortest_trees(other, zones)[:, graph.destinations] for x in (quick, plain)
-    )
-    assert np.array_equal(found[:, 3:], expected[:, 3:])
+    ticked = calls_of(monkeypatch, sweeper, "descend_in_ticks")
+    assert np.array_equal(*(x.shortest_trees(other, zones) for x in (quick, plain)))
+    assert ticked
     check_loads(quick, plain, [TIMES])
+
+
+def test_a_stray_link_does_not_cost_the_ticks(monkeypatch):
+    graph, stray = PROGRAM.graph, PROGRAM.graph.node_count
+    tails, heads = np.append(graph.tails, stray), np.append(graph.heads, stray + 1)
+    quick, _ = routers(attrs.evolve(graph, node_count=stray + 2, tails=tails, heads=heads))
+    ticked = calls_of(monkeypatch, sweeper, "descend_in_ticks")
+    quick.load(np.append(TIMES, 1.0), [DEMAND])
+    assert ticked
+
+
+def test_a_load_does_not_depend_on_earlier_ones():
+    """Tenths of a minute make many ties, and dearer connectors pass the limit of the ticks."""
+    (used, _), is_dear = routers(), CITY.network.to_node_id == CITY.zones[0]
+    fresh, _ = routers()
+    for dearest in np.geomspace(1e3, 1e6, 12):
+        costs = np.where(is_dear, dearest, np.maximum(TIMES.round(1), 0.1))
+        for each in drifting(costs, sieve.RECENT, np.random.default_rng(4)):
+            used.load(each, [DEMAND])
+        unseen = attrs.evolve(DEMAND)
+        assert np.array_equal(used.load(costs, [DEMAND]), fresh.load(costs, [unseen]))
 
 
 @pytest.mark.parametrize("dearest", [1e3, 1e9, 1e200])
@@ -93,6 +115,17 @@ def test_one_very_dear_connector_does_not_blur_the_other_costs(dearest):
     costs += np.random.default_rng(2).uniform(0, 1e-7, len(costs))
     found, expected = (x.skim(costs, costs[None])[0][:, 1:] for x in (quick, plain))
     assert found == approx(expected, rel=1e-12)
+
+
+def test_a_cheap_district_is_not_blurred_by_a_dear_majority():
+    quick, plain = routers()
+    costs = np.where(np.arange(len(TIMES)) < len(TIMES) // 3, 1e-9, 1.0)
+    costs *= np.random.default_rng(5).uniform(1, 1 + 1e-6, len(costs))
+    costs[np.isin([CITY.network.from_node_id, CITY.network.to_node_id], CITY.zones).any(axis=0)] = (
+        1e-9
+    )
+    found, expected = (x.skim(costs, costs[None]) for x in (quick, plain))
+    assert found == approx(expected, rel=1e-12, abs=0)
 
 
 @given(problem=awkward_problems())
