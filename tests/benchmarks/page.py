@@ -1,4 +1,4 @@
-"""Every table of docs/performance.md and docs/methods.md: `python -m tests.benchmarks.page`."""
+"""Every table of docs/performance.md: `python -m tests.benchmarks.page`."""
 
 import subprocess
 import sys
@@ -8,7 +8,7 @@ from tests.benchmarks.past import compile_sources
 
 # Each runs in a process of its own, since some patch tapkit and some measure memory.
 PARTS = """iteration whole_run bush scenarios difference threads phases start_up scale features
-routes paths methods readers"""
+routes paths readers"""
 
 
 def main():

@@ -49,12 +49,11 @@ def main():
     spent["Costs, line search, direction, Python"] = whole - spent.total()
 
     _, down, _, demand, *_ = last["Carry trips up"][0]
-    vectors = (
-        -(-len(problem.zones) // LANES) * LANES // 8
-    )  # of 512 bits, or two of 256, for all origins
+    # Each has 512 bits, or is two of 256, and together they hold all origins.
+    vectors = -(-len(problem.zones) // LANES) * LANES // 8
     floors = {
         # An add and a minimum, on two vector pipes.
-        "Descend": 2 / 2 * vectors * len(down.way) / CLOCK,
+        "Descend": vectors * len(down.way) / CLOCK,
         # The demand has to stream through once.
         "Carry trips up": min(seconds_of(demand.trips.max) for _ in range(20)),
     }
