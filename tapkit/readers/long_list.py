@@ -1,5 +1,6 @@
 """Demand with a row for each pair. One list may hold several classes and periods."""
 
+import re
 from collections.abc import Sequence
 
 import attrs
@@ -39,12 +40,14 @@ def read_long_list(
     classes = sharers or ([name] if name else [])
     is_shared = len(classes) > 1
     column_by_class = _columns_of(classes, sheet, columns, reading) if is_shared else {}
-    is_by_rows = is_shared and not column_by_class
-    titles = columns.candidates(None if is_by_rows else name, by_column=bool(column_by_class))
+    # Rows that were not asked for would lose what a class's column holds in the others.
+    takes_usual = is_shared and not (column_by_class or reading.options.columns.get("class"))
+    titles = columns.candidates(None if takes_usual else name, by_column=bool(column_by_class))
     layout = _layout(titles, columns, reading, is_shared=is_shared)
     if not has_layout(sheet, layout):
         titled = f"To tell the classes apart, title their columns {' and '.join(classes)}."
-        advice = periods_hint(columns, classes) or titled * is_shared
+        lacks_trips = "trips" not in layout.match(columns.titles)
+        advice = (periods_hint(columns, classes) or titled * is_shared) * lacks_trips
         raise missing_columns(sheet, layout, list(layout.required), advice)
     table = reading.table(sheet, layout)
     for other, at in column_by_class.items():
@@ -73,9 +76,7 @@ def _layout(
     optional = {role: x for role, x in PAIRS.optional.items() if is_wanted[role]}
     required = {**PAIRS.required, "trips": trips}
     return reading.with_choices(
-        attrs.evolve(
-            PAIRS, required=required, optional=optional, passed_over=columns.other_measures
-        )
+        attrs.evolve(PAIRS, required=required, optional=optional, passed_over=columns.passed_over)
     )
 
 
@@ -112,7 +113,7 @@ def _rows_name_all(
 
 
 def _roles_naming_all(table: Table, classes: Sequence[str]) -> list[str]:
-    words = set(map(str.casefold, classes))
+    words = set(map(_word, classes))
     return [role for role in _CLASS_ROLES if role in table and words <= set(_words(table, role))]
 
 
@@ -135,7 +136,7 @@ def _trips(table: Table, reading: Reading) -> FloatArray:
 def _rows_of_period(table: Table, trips: FloatArray, reading: Reading) -> BoolArray:
     """All of them if none names it, since they may be its slices, or have another word for it."""
     if (period := reading.options.period) and table.is_filled("period"):
-        if period.casefold() in _words(table, "period"):
+        if _word(period) in _words(table, "period"):
             return _rows_named(table, "period", period, [period], trips, reading)
         table.use("period")
         reading.warn(
@@ -150,7 +151,7 @@ def _rows_of_class(
 ) -> BoolArray:
     values = {role: set(_words(table, role)) for role in _CLASS_ROLES if role in table}
     chosen = values.keys() & reading.with_choices(PAIRS).chosen_among(table.titles)
-    naming_some = [role for role, x in values.items() if x & set(map(str.casefold, classes))]
+    naming_some = [role for role, x in values.items() if x & set(map(_word, classes))]
     varying = [role for role, x in values.items() if len(x) > 1]
     if roles := sorted(chosen) or _roles_naming_all(table, classes) or naming_some or varying:
         return _rows_named(table, roles[0], name, classes, trips, reading)
@@ -168,12 +169,12 @@ def _rows_named(
     """The rows with the word `own`. Those with none of the `known` words are accounted for."""
     cells = _words(table, role)
     table.use(role)
-    if not (rows := cells == own.casefold()).any():
+    if not (rows := cells == _word(own)).any():
         raise InputError(
             f"{table.name}: there is no row whose {table.title(role)} is {own}. It has: "
             f"{_values(table, role)}. Use one word for it in the table and in the scenario."
         )
-    if (is_lost := ~np.isin(cells, [word.casefold() for word in known]) & (trips != 0)).any():
+    if (is_lost := ~np.isin(cells, list(map(_word, known))) & (trips != 0)).any():
         first, title = int(is_lost.argmax()), table.title("trips")
         lost = f"{np.nansum(trips[is_lost]):,.10g} trips" + f" of {title}" * (not is_usual(title))
         reading.warn(
@@ -186,7 +187,15 @@ def _rows_named(
 
 
 def _words(table: Table, role: str) -> AnyArray:
-    return np.array([cell.casefold() for cell in table.texts(role)], object)
+    cells = table.texts(role)
+    words = {cell: _word(cell) for cell in set(cells)}
+    return np.array([words[cell] for cell in cells], object)
+
+
+def _word(text: str) -> str:
+    """Without regard to case, or to how a whole number is written."""
+    number = re.fullmatch(r"0*(\d+)(\.0*)?", text)
+    return number[1] if number else text.casefold()
 
 
 def _values(table: Table, role: str) -> str:

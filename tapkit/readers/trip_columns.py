@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -14,7 +15,8 @@ _USUAL = PAIRS.names["trips"]
 _WITH_A_ROLE = {normalised(title) for titles in PAIRS.names.values() for title in titles}
 PERIODS = "am", "ip", "md", "pm", "ev", "op", "nt"
 _OF_TRIPS = re.compile(r"(trips?|vehs?|vehicles?|vph|pc[ue]s?)?(per)?(h|hr|hour|day|period)?")
-_SCALED = re.compile(r"^['x×* ]*(000|10+|1,000|10\^\d|k|m)s?( |$)|hundred|thousand|million|%")
+_WHEN = re.compile(r"\d\d?(:?\d\d)? ?[-–] ?\d\d?(:?\d\d)?|(19|20)\d\d")  # hours, or a year
+_SCALED = re.compile(r"000|[x×*] ?10|10\^|hundred|thousand|million|%|^(k|m|100s?)$")
 
 
 @attrs.frozen
@@ -23,15 +25,29 @@ class TripColumns:
     period: str  # blank if none is named
 
     @functools.cached_property
-    def other_measures(self) -> list[str]:
+    def passed_over(self) -> set[str]:
+        """Other measures, and the worse of titles that differ in their brackets alone."""
+        others, alike = self._other_measures(), defaultdict(list)
+        for title in self.titles:
+            if title not in others and (is_usual(title) or normalised(title) not in _WITH_A_ROLE):
+                alike[normalised(title)].append(title)
+        for titles in alike.values():
+            timed = [
+                x for x in titles if self.period and bracketed(x).lower() == self.period.lower()
+            ]
+            best = timed or [x for x in titles if not bracketed(x)] or titles
+            others |= {*titles} - {*best}
+        return others
+
+    def _other_measures(self) -> set[str]:
         """Shares, prices, lengths and times, and any unknown unit beside a usual column."""
         has_usual = any(map(is_usual, self.titles))
-        return [
+        return {
             title
             for title in self.titles
             if normalised(title) not in _WITH_A_ROLE
             and (is_another_measure(title) or (has_usual and not _counts_trips(title)))
-        ]
+        }
 
     def candidates(self, name: str | None, *, by_column: bool = False) -> list[str]:
         """The best first. Unless columns tell classes apart, a class's name may head a toll."""
@@ -58,9 +74,7 @@ class TripColumns:
         return {period: positions for period, positions in found.items() if positions}
 
     def _positions(self, wanted: Iterable[str]) -> list[int]:
-        own = {
-            normalised(x): at for at, x in enumerate(self.titles) if x not in self.other_measures
-        }
+        own = {normalised(x): at for at, x in enumerate(self.titles) if x not in self.passed_over}
         return [own[key] for key in map(normalised, wanted) if key in own]
 
     def _timed(self, name: str | None) -> list[str]:
@@ -84,15 +98,15 @@ def is_another_measure(title: str) -> bool:
 def may_not_be_vehicles(title: str) -> bool:
     """Car units are right for a plain demand, but a class's `pce` would count them twice."""
     unit = bracketed(title).lower()
-    if _SCALED.search(unit):
+    if _SCALED.search(_WHEN.sub("", unit)):
         return True
     return not is_usual(title) and (unit.startswith("pc") or not _counts_trips(title))
 
 
 def _counts_trips(title: str) -> bool:
     """Its brackets are empty, or hold a unit of trips, a period, a year or hours."""
-    unit = normalised(bracketed(title))
-    return unit in PERIODS or unit.isdigit() or bool(_OF_TRIPS.fullmatch(unit))
+    unit = normalised(_WHEN.sub("", bracketed(title)))
+    return unit in PERIODS or bool(_OF_TRIPS.fullmatch(unit))
 
 
 def _general(name: str) -> list[str]:

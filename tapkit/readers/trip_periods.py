@@ -38,7 +38,7 @@ def _account_for_the_rest(
     for at in columns.untimed(classes):
         table.excuse(at, "not for the period")
     is_for_any_class = table.position("trips") in columns.timed([])
-    for name in classes if is_for_any_class else ():
+    for name in classes if is_for_any_class and "trips" not in reading.options.columns else ():
         if (own := columns.of_class(name)) is not None:
             reading.warn(
                 f"{table.name}: {table.title('trips')} is read, and not {table.titles[own]}. "

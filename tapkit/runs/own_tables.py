@@ -47,9 +47,11 @@ def _checked(name: object, table: Any, component: Component) -> Columns:
         for _, values in given
         if hasattr(values, "to_frame") and hasattr(values, "index")
     ]
-    if not all(each.equals(indexes[0]) and each.names == indexes[0].names for each in indexes):
+    names = {tuple(each.names) for each in indexes} - {(None,)}
+    if len(names) > 1 or not all(each.equals(indexes[0]) for each in indexes):
         raise component.broke(
-            f"gave a table '{name}' of Series whose indexes differ. Join them in a data frame."
+            f"gave a table '{name}' of Series whose indexes differ in labels or name. "
+            "Join them in a data frame."
         )
     return _row_labels(indexes[0], columns) | columns if indexes else columns
 
@@ -61,7 +63,7 @@ def _title(title: object) -> str:
 
 def _row_labels(index: Any, columns: Columns) -> Columns:
     """After groupby or describe, the index says what a row is."""
-    is_unnamed_count = index.names == [None] and index.dtype.kind == "i"
+    is_unnamed_count = index.names == [None] and index.dtype.kind in "iu"
     if is_unnamed_count and np.array_equal(_column(index), np.arange(len(index))):
         return {}
     labels: dict[str, AnyArray] = {}

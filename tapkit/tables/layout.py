@@ -27,7 +27,7 @@ class Layout:
 
     A role in `sided` may also have a column for each direction. `chosen` holds the titles that
     the user gave for roles. They win, and a blank one leaves its role without a column.
-    A title in `passed_over` has a role only if it is chosen as it is spelt.
+    A title in `passed_over` has a role only if it is chosen.
     """
 
     kind: str
@@ -114,12 +114,13 @@ class Layout:
         """The positions that the user chose, and the roles that need no further search."""
         found: dict[str, int] = {}
         settled: set[str] = set()
-        keys = [None if x in self.passed_over else normalised(x) for x in titles if self.chosen]
+        best_last = sorted(enumerate(titles), key=lambda x: (x[1] not in self.passed_over, -x[0]))
+        keys = {normalised(title): at for at, title in best_last} if self.chosen else {}
         for role, title in ((role, x) for role, x in self.chosen.items() if role in roles):
             sides = [f"{role}_{side}" for side in SIDES if role in self.sided]
             wanted = {role: [title]} | {x: list(_sided([title], x[-2:])) for x in sides}
             places = {
-                each: keys.index(key)
+                each: keys[key]
                 for each, names in wanted.items()
                 for key in map(normalised, names)
                 if title and key in keys

@@ -258,13 +258,13 @@ def test_an_unread_share_is_named(tmp_path, title, note):
     assert any(title in each and note in each for each in notes)
 
 
-@pytest.mark.parametrize(
-    ("unit", "is_scale"),
-    [*((x, True) for x in ("millions", "k", "x100", "10^3", "%", "'000")), ("0700-1000", False)],
-)
-def test_a_scale_in_a_usual_title_is_named(tmp_path, unit, is_scale):
+SCALES = "millions", "k", "x100", "10^3", "%", "'000", "in 000s", "veh x1000", "1.000", "000/yr"
+
+
+@pytest.mark.parametrize("unit", [*SCALES, "0700-1000", "2000", "10 am"])
+def test_a_scale_in_a_usual_title_is_named(tmp_path, unit):
     notes = read(tmp_path, f"o,d,trips ({unit})\n1,2,90\n", "").notes
-    assert ("read as vehicles" in " ".join(notes)) == is_scale
+    assert ("read as vehicles" in " ".join(notes)) == (unit in SCALES)
 
 
 @pytest.mark.parametrize("when", ["AM", "2030", "16:00-18:00"])
@@ -297,3 +297,30 @@ def test_a_file_that_is_named_for_the_period_alone_needs_no_note(tmp_path, name,
 def test_a_shared_list_without_trips_is_told_the_classes_titles(tmp_path):
     with pytest.raises(tapkit.InputError, match="title their columns car and hgv"):
         read(tmp_path, "o,d,car_pcu,hgv_pcu\n1,2,200,20\n")
+
+
+def test_chosen_rows_take_each_classes_own_column(tmp_path):
+    demand = "o,d,class,trips,car_pm,hgv_pm\n1,2,car,900,90,0\n1,2,hgv,100,0,10\n"
+    assert totals(read(tmp_path, demand, period="pm", columns={"class": "class"})) == [90, 10]
+
+
+@pytest.mark.parametrize(
+    ("titles", "period"),
+    [("car (2040),hgv (2040),car,hgv", None), ("car (AM),hgv (AM),car (PM),hgv (PM)", "pm")],
+)
+def test_of_titles_that_differ_in_brackets_the_periods_or_the_bare_wins(tmp_path, titles, period):
+    assert totals(read(tmp_path, f"o,d,{titles}\n1,2,1,2,90,10\n", period=period)) == [90, 10]
+
+
+def test_a_chosen_title_needs_no_brackets(tmp_path):
+    demand, chosen = (
+        "Home (zone),d,total,HBW (people)\n1,2,90,7\n",
+        {"origin": "Home", "trips": "HBW"},
+    )
+    assert read(tmp_path, demand, "", columns=chosen).demand.total == 7
+
+
+@pytest.mark.parametrize("eight", ["8.0", "08"])
+def test_a_numbered_period_is_found_however_it_is_written(tmp_path, eight):
+    rows = f"1,2,car,7,1\n1,2,car,{eight},90\n1,2,hgv,{eight},10\n"
+    assert totals(read(tmp_path, f"o,d,class,period,trips\n{rows}", period="8")) == [90, 10]
