@@ -48,7 +48,7 @@ def reading_measures(folder):
     }
     return {
         f"Reading Chicago Regional, {what}": (
-            3,
+            9,
             lambda x, files=files: x.call(reading, *map(str, files)),
         )
         for what, files in models.items()
