@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +12,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# A worker holds every large library, and the default would search them all again and again.
+gc.set_threshold(100_000)
 
 
 LINK_BASED = ["fw", "partan", "cfw", "bfw"]
