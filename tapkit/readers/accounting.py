@@ -14,9 +14,10 @@ from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
 from tapkit.readers.trip_columns import is_another_measure
 from tapkit.results.checked import ColumnUse
-from tapkit.tables.layout import SIDES, normalised, words_of
+from tapkit.tables.layout import SIDES
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
+from tapkit.tables.titles import normalised, words_of
 
 _KEPT, _UNREAD = "kept as your own", "not read"
 _FOR_TURNS = "To apply it, give --turns, or name it in a scenario."

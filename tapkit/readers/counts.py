@@ -17,9 +17,9 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.roles import COUNTS, ENDS
 from tapkit.readers.sources import as_reference, open_sheet
 from tapkit.tables.ids import to_ids
-from tapkit.tables.layout import words_of
 from tapkit.tables.sheets import best_heading, missing_columns, read_table
 from tapkit.tables.table import Table
+from tapkit.tables.titles import words_of
 
 _SPLITS = re.compile(r"dir|direction|bound|period|hour|time|mode|vehicle|veh")
 

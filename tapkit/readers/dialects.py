@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 import attrs
 
 from tapkit.readers.roles import LINKS, for_period, titles
-from tapkit.tables.layout import Layout, normalised
+from tapkit.tables.layout import Layout
+from tapkit.tables.titles import normalised
 
 
 @attrs.frozen(kw_only=True)

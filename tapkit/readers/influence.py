@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from tapkit.readers.reading import Reading
-from tapkit.tables.layout import normalised, words_of
+from tapkit.tables.titles import normalised, words_of
 
 # By the kind of table: a pattern for one word of a title, and the role that it suggests.
 _SUSPECTS = {

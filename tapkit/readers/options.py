@@ -13,7 +13,7 @@ from tapkit.model.uses import DEFAULT_USE
 from tapkit.options import FINITE, Option, field_of, options_of
 from tapkit.readers.roles import ROLES
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS
-from tapkit.tables.layout import normalised
+from tapkit.tables.titles import normalised
 from tapkit.tables.typed import is_frame
 
 ANY_USE = "any"

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, with_units
-from tapkit.tables.layout import Layout, normalised
+from tapkit.tables.layout import Layout
+from tapkit.tables.titles import normalised
 
 
 def titles(text: str) -> tuple[str, ...]:

@@ -14,10 +14,10 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.results.checked import ColumnUse
 from tapkit.tables.ids import to_ids
-from tapkit.tables.layout import normalised, words_of
 from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.sheets import Heading, Sheet
 from tapkit.tables.table import TOTALS, Table
+from tapkit.tables.titles import normalised, words_of
 
 _TOTALS = {*TOTALS, "all", "row total", "column total"}
 _ROUNDING = 1e-3  # of a total that was summed before its cells were rounded

@@ -8,12 +8,11 @@ from collections.abc import Iterable, Sequence
 import attrs
 
 from tapkit.readers.roles import PAIRS, for_period
-from tapkit.readers.units import LENGTH_WORDS, TIME_WORDS, bracketed
-from tapkit.tables.layout import normalised
+from tapkit.readers.units import LENGTH_WORDS, TIME_WORDS
+from tapkit.tables.titles import PERIODS, bracketed, normalised
 
 _USUAL = PAIRS.names["trips"]
 _WITH_A_ROLE = {normalised(title) for titles in PAIRS.names.values() for title in titles}
-PERIODS = "am", "ip", "md", "pm", "ev", "op", "nt"
 _OF_TRIPS = re.compile(r"(trips?|vehs?|vehicles?|vph|pc[ue]s?)?(per)?(h|hr|hour|day|period)?")
 _WHEN = re.compile(r"\d\d?(:?\d\d)? ?[-–] ?\d\d?(:?\d\d)?|(19|20)\d\d")  # hours, or a year
 _SCALED = re.compile(r"000|[x×*] ?10|10\^|hundred|thousand|million|%|^(k|m|100s?)$")

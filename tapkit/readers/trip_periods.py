@@ -1,13 +1,13 @@
 """What to say of a long list's columns for periods, whether they are read or not."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from tapkit.readers.reading import Reading
-from tapkit.readers.trip_columns import PERIODS, TripColumns, is_another_measure
+from tapkit.readers.trip_columns import TripColumns, is_another_measure
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
+from tapkit.tables.titles import PERIODS, has_words
 
 
 def periods_hint(columns: TripColumns, classes: Sequence[str]) -> str:
@@ -48,11 +48,11 @@ def _account_for_the_rest(
 
 def _tell_of_missing(period: str, table: Table, classes: Sequence[str], reading: Reading) -> None:
     title, file = table.title("trips"), Path(table.name).name
-    others = (x for x in PERIODS if not _has_words(period, x))
-    is_the_files = _has_words(file, period) and not any(_has_words(file, x) for x in others)
-    if is_the_files or _has_words(title, period):
+    others = (x for x in PERIODS if not has_words(period, x))
+    is_the_files = has_words(file, period) and not any(has_words(file, x) for x in others)
+    if is_the_files or has_words(title, period):
         return
-    near = [x for x in table.titles if _has_words(x, period) and not is_another_measure(x)]
+    near = [x for x in table.titles if has_words(x, period) and not is_another_measure(x)]
     if not near:
         reading.note(
             f"{table.name}: there is no column and no row for {period}, so {title} is read."
@@ -67,11 +67,3 @@ def _tell_of_missing(period: str, table: Table, classes: Sequence[str], reading:
             f"{table.name}: {title} is read. If {near[0]} has the period's trips, give "
             f"{column_flag('trips', near[0])}."
         )
-
-
-def _has_words(text: str, words: str) -> bool:
-    """Whole words, as `pm` is in `PM_peak` and `tripsPM`, but `ip` is not in `trips`."""
-    whole, part = (
-        " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W_]+", x)) for x in (text, words)
-    )
-    return f" {part} ".casefold() in f" {whole} ".casefold()

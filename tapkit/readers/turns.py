@@ -16,9 +16,9 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.roles import TURNS, TURNS_BY_NODES
 from tapkit.readers.sources import as_reference, open_sheet
 from tapkit.readers.turn_ids import NODES, id_rows, middle_nodes, names_nodes
-from tapkit.readers.units import TIME_WORDS, bracketed, unit_in_title
-from tapkit.tables.layout import words_of
+from tapkit.readers.units import TIME_WORDS, unit_in_title
 from tapkit.tables.table import Table
+from tapkit.tables.titles import bracketed, words_of
 
 _OR_BANNED = f", or the word {BANNED}"
 

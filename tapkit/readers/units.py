@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from tapkit.tables.layout import SIDES, normalised, words_of
+from tapkit.tables.layout import SIDES
+from tapkit.tables.titles import bracketed, normalised, words_of
 
 
 def _spellings(units: Mapping[str, str]) -> dict[str, str]:
@@ -22,11 +23,6 @@ SPEED_WORDS = _spellings({"mph": "mph mih", "kmh": "kmh kph kmph kmhr", "m/s": "
 TIME_WORDS = _spellings(
     {"s": "s sec secs second seconds", "min": "min mins minute minutes", "h": "h hr hrs hour hours"}
 )
-
-
-def bracketed(title: str) -> str:
-    match = re.search(r"(?<=.)[(\[](.*)[)\]]", title)
-    return match[1] if match else ""
 
 
 def unit_in_title(title: str, words: Mapping[str, str]) -> str | None:

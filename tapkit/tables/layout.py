@@ -2,23 +2,14 @@
 
 import difflib
 import functools
-import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import attrs
 
+from tapkit.tables.titles import normalised
+
 SIDES = ("ab", "ba")  # as a road is drawn, and the other way
 _CUT = 10  # a shapefile's titles have no more letters
-
-
-@functools.lru_cache(4096)
-def normalised(title: str) -> str:
-    """A title without its case, spacing, punctuation and bracketed unit."""
-    return re.sub(r"(?<=.)[(\[].*[)\]]|[\W_]", "", title.lower())
-
-
-def words_of(title: str) -> list[str]:
-    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", title)]
 
 
 @attrs.frozen

@@ -7,9 +7,10 @@ import attrs
 
 from tapkit.errors import InputError
 from tapkit.model.faults import InputFile
-from tapkit.tables.layout import Layout, normalised
+from tapkit.tables.layout import Layout
 from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.table import TEXT_ROLES, Table
+from tapkit.tables.titles import normalised
 
 TITLE_ROWS = 30
 _CANDIDATES = 5

@@ -12,9 +12,10 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.roles import titles
 from tapkit.readers.sources import open_sheet, split_layer, table_format
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS
-from tapkit.tables.layout import Layout, normalised
+from tapkit.tables.layout import Layout
 from tapkit.tables.sheets import find_heading, read_table
 from tapkit.tables.table import Table
+from tapkit.tables.titles import normalised
 
 _CONFIG = Layout("config", {}, dict.fromkeys(titles("long_length short_length speed crs"), ()))
 _START, _END = "demand_period_starting_hours", "demand_period_ending_hours"

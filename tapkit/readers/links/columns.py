@@ -7,9 +7,10 @@ from tapkit.readers.dialects import Dialect
 from tapkit.readers.draft import Period
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import ENDS
-from tapkit.tables.layout import SIDES, Layout, normalised
+from tapkit.tables.layout import SIDES, Layout
 from tapkit.tables.sheets import Heading, Sheet, column_flag
 from tapkit.tables.table import Table
+from tapkit.tables.titles import normalised
 
 # These win over a role, unless its column was named, or is that of the period.
 _RIVALS = {

@@ -9,7 +9,8 @@ from tapkit.arrays import FloatArray
 from tapkit.errors import counted
 from tapkit.model.network import DEFAULT_ALPHA, DEFAULT_BETA, DEFAULT_DELAY
 from tapkit.readers.links.rows import Links
-from tapkit.tables.layout import SIDES, normalised
+from tapkit.tables.layout import SIDES
+from tapkit.tables.titles import normalised
 
 _VDF_TYPES = {
     "0": "bpr",

@@ -23,9 +23,9 @@ from tapkit.readers.model_files import ModelFiles
 from tapkit.readers.options import ANY_USE
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import ENDS
-from tapkit.tables.layout import normalised
 from tapkit.tables.own import as_own
 from tapkit.tables.table import Table
+from tapkit.tables.titles import normalised
 
 _SIDE = "link_direction"
 

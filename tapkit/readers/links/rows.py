@@ -12,8 +12,8 @@ from tapkit.readers.dialects import Dialect
 from tapkit.readers.draft import ModelSettings
 from tapkit.readers.reading import Reading
 from tapkit.readers.units import unit_in_title
-from tapkit.tables.layout import normalised
 from tapkit.tables.table import Table
+from tapkit.tables.titles import normalised
 
 
 @attrs.frozen(eq=False)

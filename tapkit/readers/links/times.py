@@ -13,7 +13,7 @@ from tapkit.readers.dialects import TNTP
 from tapkit.readers.links.lengths import BY_SIZE, Lengths, lengths_of
 from tapkit.readers.links.rows import Links
 from tapkit.readers.units import SPEED_WORDS, TIME_WORDS
-from tapkit.tables.layout import normalised
+from tapkit.tables.titles import normalised
 
 _SPEED_FOR = {"mile": "mph", "foot": "mph", "km": "kmh", "m": "kmh"}
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([a-z][a-z/]*)", re.IGNORECASE)
