@@ -53,7 +53,8 @@ def _checked(name: object, table: Any, component: Component) -> Columns:
             f"gave a table '{name}' of Series whose indexes differ in labels or name. "
             "Join them in a data frame."
         )
-    return _row_labels(indexes[0], columns) | columns if indexes else columns
+    named = [each for each in indexes if tuple(each.names) in names] or indexes
+    return _row_labels(named[0], columns) | columns if named else columns
 
 
 def _title(title: object) -> str:

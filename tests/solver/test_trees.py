@@ -192,6 +192,10 @@ SPLIT = pd.DataFrame({"a": ["x", "x", "y"], "b": [1, 2, 4]})
         (pd.Series({7: 1.5, 9: 2.5}), {"index": [7, 9], "0": [1.5, 2.5]}),
         (SPLIT.groupby("a").agg({"b": ["sum"]}), {"a": ["x", "y"], "b_sum": [3, 4]}),
         ({"n": SPLIT.groupby("a")["b"].sum()}, {"a": ["x", "y"], "n": [3, 4]}),
+        (
+            {"m": pd.Series([5]), "n": pd.Series([6]).rename_axis("zone")},
+            {"zone": [0], "m": [5], "n": [6]},
+        ),
     ],
 )
 def test_pandas_labels_become_columns(given, expected):
