@@ -35,34 +35,44 @@ def read_long_list(
     sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[str]
 ) -> Pairs:
     """The trips of the class with this name, if any."""
-    heading, period = best_heading(sheet, reading.with_choices(PAIRS)), reading.options.period or ""
-    columns = TripColumns(heading.titles if heading else (), "" if period.isdigit() else period)
+    heading = best_heading(sheet, reading.with_choices(PAIRS))
+    columns = TripColumns(heading.titles if heading else (), reading.period_name)
     classes = sharers or ([name] if name else [])
     is_shared = len(classes) > 1
     column_by_class = _columns_of(classes, sheet, columns, reading) if is_shared else {}
-    # Rows that were not asked for would lose what a class's column holds in the others.
+    # Where rows tell the classes apart unasked, a column with a class's name is not its trips.
     takes_usual = is_shared and not (column_by_class or reading.options.columns.get("class"))
     titles = columns.candidates(None if takes_usual else name, by_column=bool(column_by_class))
     layout = _layout(titles, columns, reading, is_shared=is_shared)
     if not has_layout(sheet, layout):
-        titled = f"To tell the classes apart, title their columns {' and '.join(classes)}."
-        lacks_trips = "trips" not in layout.match(columns.titles)
-        advice = (periods_hint(columns, classes) or titled * is_shared) * lacks_trips
+        advice = "" if "trips" in layout.match(columns.titles) else _advice(columns, classes)
         raise missing_columns(sheet, layout, list(layout.required), advice)
     table = reading.table(sheet, layout)
-    for other, at in column_by_class.items():
-        table.excuse(at, f"read for the class {other}")
+    has_own_column = name and table.position("trips") == columns.of_class(name)
+    for other in classes if has_own_column else ():
+        if (at := columns.of_class(other)) is not None:
+            table.excuse(at, f"read for the class {other}")
     account_for_period(table, columns, classes, reading)
+    _doubt_title(table, layout, reading, is_of_a_class=bool(name))
     trips = _trips(table, reading)
     rows = _rows_of_period(table, trips, reading)
     if name and not column_by_class:
-        rows &= _rows_of_class(table, name, classes, trips * rows, reading)
+        readers = [name] if has_own_column else classes
+        rows &= _rows_of_class(table, name, readers, trips * rows, reading)
         if len(table) and not rows.any():
+            period = reading.options.period
             reading.warn(f"{table.name}: {name} has no row in the period {period}, so no trips.")
     origins, destinations = table.ids("origin"), table.ids("destination")
     if rows.all():
         return origins, destinations, trips, table.source
     return origins[rows], destinations[rows], trips[rows], table.source.take(rows)
+
+
+def _advice(columns: TripColumns, classes: Sequence[str]) -> str:
+    """For a list in which no trips are found."""
+    if (hint := periods_hint(columns, classes)) or len(classes) < 2:
+        return hint
+    return f"To tell the classes apart, title their columns {' and '.join(classes)}."
 
 
 def _layout(
@@ -97,6 +107,12 @@ def _columns_of(
             f"{sheet.file.path}: there is no column for the class {without[0]}, though there is "
             f"one for {' and '.join(found)}. Title its trips {without[0]}."
         )
+    for name, at in found.items():
+        if twins := columns.twins_of(at):
+            raise InputError(
+                f"{sheet.file.path}: {columns.titles[at]} and {twins[0]} could both be the trips "
+                f"of {name}. Keep one."
+            )
     for name in untimed if len(untimed) < len(found) else ():
         reading.warn(
             f"{sheet.file.path}: {name} has no column for {columns.period}, unlike another "
@@ -117,13 +133,19 @@ def _roles_naming_all(table: Table, classes: Sequence[str]) -> list[str]:
     return [role for role in _CLASS_ROLES if role in table and words <= set(_words(table, role))]
 
 
-def _trips(table: Table, reading: Reading) -> FloatArray:
-    trips, title = table.numbers("trips"), table.title("trips")
-    if may_not_be_vehicles(title):
+def _doubt_title(table: Table, layout: Layout, reading: Reading, *, is_of_a_class: bool) -> None:
+    title, chosen = table.title("trips"), layout.chosen.get("trips")
+    if chosen and "trips" not in layout.chosen_among(table.titles):
+        reading.warn(f"{table.name}: there is no column {chosen}, so {title} is read.")
+    if may_not_be_vehicles(title, layout.period, is_of_a_class=is_of_a_class):
         reading.warn(
             f"{table.name}: {title} is read as vehicles, with no regard to its brackets. If it is "
             "in another unit, convert it, or scale all the demand with --demand-scale."
         )
+
+
+def _trips(table: Table, reading: Reading) -> FloatArray:
+    trips, title = table.numbers("trips"), table.title("trips")
     if np.isnan(trips).any() and (blank := np.array(table.texts("trips"), object) == "").any():
         reading.warn(
             f"{table.name}: {title} has {counted(blank.sum(), 'blank cell')}, read as 0, "

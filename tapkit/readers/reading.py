@@ -1,6 +1,7 @@
 """One reading of a model: its options, and all that the readers have to report."""
 
 import hashlib
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -59,6 +60,12 @@ class Reading:
     def decimal(self) -> str | None:
         return _DECIMAL_MARKS[self.options.decimal]
 
+    @property
+    def period_name(self) -> str:
+        """Blank for a number, which in a title may as well be a year or a scale."""
+        period = self.options.period or ""
+        return "" if re.fullmatch(r"[\d.]+", period) else period
+
     def text(self, path: Path) -> TextFile:
         content = read_text(path, self.options.encoding, self.decimal)
         if content.encoding == GUESSED_ENCODING and not self.options.encoding:
@@ -78,7 +85,7 @@ class Reading:
         return self.files[path]
 
     def with_choices(self, layout: Layout) -> Layout:
-        return attrs.evolve(layout, chosen=self.options.columns)
+        return attrs.evolve(layout, chosen=self.options.columns, period=self.period_name)
 
     def table(
         self,

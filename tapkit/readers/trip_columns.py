@@ -2,20 +2,17 @@
 
 import functools
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import attrs
 
+from tapkit.readers.brackets import CAR_UNITS, VEHICLES, says_more
 from tapkit.readers.roles import PAIRS, for_period
 from tapkit.readers.units import LENGTH_WORDS, TIME_WORDS
-from tapkit.tables.titles import PERIODS, bracketed, normalised
+from tapkit.tables.titles import PERIODS, bracketed, in_full, is_bracketed_for, keys_of, normalised
 
 _USUAL = PAIRS.names["trips"]
 _WITH_A_ROLE = {normalised(title) for titles in PAIRS.names.values() for title in titles}
-_OF_TRIPS = re.compile(r"(trips?|vehs?|vehicles?|vph|pc[ue]s?)?(per)?(h|hr|hour|day|period)?")
-_WHEN = re.compile(r"\d\d?(:?\d\d)? ?[-–] ?\d\d?(:?\d\d)?|(19|20)\d\d")  # hours, or a year
-_SCALED = re.compile(r"000|[x×*] ?10|10\^|hundred|thousand|million|%|^(k|m|100s?)$")
 
 
 @attrs.frozen
@@ -25,28 +22,7 @@ class TripColumns:
 
     @functools.cached_property
     def passed_over(self) -> set[str]:
-        """Other measures, and the worse of titles that differ in their brackets alone."""
-        others, alike = self._other_measures(), defaultdict(list)
-        for title in self.titles:
-            if title not in others and (is_usual(title) or normalised(title) not in _WITH_A_ROLE):
-                alike[normalised(title)].append(title)
-        for titles in alike.values():
-            timed = [
-                x for x in titles if self.period and bracketed(x).lower() == self.period.lower()
-            ]
-            best = timed or [x for x in titles if not bracketed(x)] or titles
-            others |= {*titles} - {*best}
-        return others
-
-    def _other_measures(self) -> set[str]:
-        """Shares, prices, lengths and times, and any unknown unit beside a usual column."""
-        has_usual = any(map(is_usual, self.titles))
-        return {
-            title
-            for title in self.titles
-            if normalised(title) not in _WITH_A_ROLE
-            and (is_another_measure(title) or (has_usual and not _counts_trips(title)))
-        }
+        return {x for x in self.titles if self._is_not_trips(x) or self._yields_to_a_bare_twin(x)}
 
     def candidates(self, name: str | None, *, by_column: bool = False) -> list[str]:
         """The best first. Unless columns tell classes apart, a class's name may head a toll."""
@@ -72,9 +48,36 @@ class TripColumns:
         found = {x: attrs.evolve(self, period=x).timed(names) for x in PERIODS}
         return {period: positions for period, positions in found.items() if positions}
 
+    def twins_of(self, position: int) -> list[str]:
+        """The other titles that fit as well as this one."""
+        key = keys_of(self.titles[position], self.period)[0]
+        return [self.titles[at] for at in self._by_key.get(key, ()) if at != position]
+
+    @functools.cached_property
+    def _by_key(self) -> dict[str, list[int]]:
+        layout = attrs.evolve(PAIRS, passed_over=self.passed_over, period=self.period)
+        return layout.positions_by_key(self.titles)
+
+    @functools.cached_property
+    def _usual_units(self) -> set[str]:
+        return {bracketed(title).lower() for title in self.titles if is_usual(title)}
+
+    def _is_not_trips(self, title: str) -> bool:
+        """A share, price, length or time, or an unknown unit that no usual column has."""
+        if normalised(title) in _WITH_A_ROLE:
+            return False
+        is_unlike = bool(self._usual_units) and bracketed(title).lower() not in self._usual_units
+        is_unknown = says_more(title, VEHICLES | CAR_UNITS, self.period)
+        return is_another_measure(title) or (is_unlike and is_unknown)
+
+    def _yields_to_a_bare_twin(self, title: str) -> bool:
+        if not bracketed(title) or is_bracketed_for(title, self.period):
+            return False
+        may_be_trips = is_usual(title) or normalised(title) not in _WITH_A_ROLE
+        return may_be_trips and normalised(title) in map(in_full, self.titles)
+
     def _positions(self, wanted: Iterable[str]) -> list[int]:
-        own = {normalised(x): at for at, x in enumerate(self.titles) if x not in self.passed_over}
-        return [own[key] for key in map(normalised, wanted) if key in own]
+        return [at for key in map(normalised, wanted) for at in self._by_key.get(key, ())]
 
     def _timed(self, name: str | None) -> list[str]:
         if not self.period:
@@ -94,18 +97,9 @@ def is_another_measure(title: str) -> bool:
     return unit in LENGTH_WORDS or unit in TIME_WORDS or bool(re.search("[%$€£]", title))
 
 
-def may_not_be_vehicles(title: str) -> bool:
+def may_not_be_vehicles(title: str, period: str, *, is_of_a_class: bool) -> bool:
     """Car units are right for a plain demand, but a class's `pce` would count them twice."""
-    unit = bracketed(title).lower()
-    if _SCALED.search(_WHEN.sub("", unit)):
-        return True
-    return not is_usual(title) and (unit.startswith("pc") or not _counts_trips(title))
-
-
-def _counts_trips(title: str) -> bool:
-    """Its brackets are empty, or hold a unit of trips, a period, a year or hours."""
-    unit = normalised(_WHEN.sub("", bracketed(title)))
-    return unit in PERIODS or bool(_OF_TRIPS.fullmatch(unit))
+    return says_more(title, VEHICLES if is_of_a_class else VEHICLES | CAR_UNITS, period)
 
 
 def _general(name: str) -> list[str]:

@@ -24,7 +24,8 @@ def account_for_period(
         return
     elif period := reading.options.period:
         _tell_of_missing(period, table, classes, reading)
-    elif hint := periods_hint(columns, classes):
+    elif any(table.position("trips") not in x for x in columns.by_period(classes).values()):
+        hint = periods_hint(columns, classes)
         reading.note(f"{table.name}: {table.title('trips')} is read. {hint}")
 
 
@@ -37,8 +38,9 @@ def _account_for_the_rest(
         table.excuse(at, "for another period")
     for at in columns.untimed(classes):
         table.excuse(at, "not for the period")
-    is_for_any_class = table.position("trips") in columns.timed([])
-    for name in classes if is_for_any_class and "trips" not in reading.options.columns else ():
+    if "trips" in reading.options.columns or table.position("trips") not in columns.timed([]):
+        return
+    for name in classes:
         if (own := columns.of_class(name)) is not None:
             reading.warn(
                 f"{table.name}: {table.title('trips')} is read, and not {table.titles[own]}. "

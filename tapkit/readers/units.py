@@ -1,10 +1,10 @@
 """The words that files have for the units of length, speed and time."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from tapkit.tables.layout import SIDES
-from tapkit.tables.titles import bracketed, normalised, words_of
+from tapkit.tables.titles import PERIODS, bracketed, unbracketed, words_of
 
 
 def _spellings(units: Mapping[str, str]) -> dict[str, str]:
@@ -19,18 +19,35 @@ LENGTH_WORDS = _spellings(
         "foot": "foot feet ft",
     }
 )
-SPEED_WORDS = _spellings({"mph": "mph mih", "kmh": "kmh kph kmph kmhr", "m/s": "mps ms"})
+SPEED_WORDS = _spellings({"mph": "mph mih mileh", "kmh": "kmh kph kmph kmhr", "m/s": "mps ms"})
 TIME_WORDS = _spellings(
     {"s": "s sec secs second seconds", "min": "min mins minute minutes", "h": "h hr hrs hour hours"}
 )
+_FILLERS = {"per", "veh", "vehicle"}
+_GLUED = re.compile(r"(?:length|distance|speed|time|fftt|penalty)(?!s$)(\w+)")  # not a plural
 
 
-def unit_in_title(title: str, words: Mapping[str, str]) -> str | None:
-    """As in `length (ft)`, `length_ft` or `FEET`."""
-    plain = [word for word in words_of(title) if word not in SIDES]
-    last = plain[-1:] if len("".join(plain)) > 1 else []
-    stated = re.sub(r"(per)?veh(icle)?$", "", normalised(bracketed(title)))  # as in s/veh
-    return next((words[x] for x in (stated, *last) if x in words), None)
+def unit_in_title(title: str, words: Mapping[str, str], period: str = "") -> str | None:
+    """As in `length (ft)`, `length_ft_pm`, `speed_km_h`, `LENGTHFT` or `FEET`."""
+    beside_the_point = {*SIDES, *PERIODS, *words_of(period)}
+
+    def telling(text: str) -> list[str]:
+        return [x for x in words_of(text) if x not in beside_the_point]
+
+    phrases = []
+    for part in re.split(r"[()\[\],;]", bracketed(title)):
+        is_ratio = "/" in part or "per" in telling(part)
+        phrases += [telling(part)] if is_ratio else [telling(part), telling(part)[-1:]]
+    if len("".join(plain := telling(unbracketed(title)))) > 1:
+        phrases += [plain[-3:], plain[-2:], plain[-1:], _GLUED.findall(plain[-1])]
+    return next(filter(None, (_unit_named(phrase, words) for phrase in phrases)), None)
+
+
+def _unit_named(phrase: Sequence[str], words: Mapping[str, str]) -> str | None:
+    """As by `km`, `miles per hour` or `s/veh`."""
+    said = [x for x in phrase if x not in _FILLERS]
+    short = [(LENGTH_WORDS | TIME_WORDS).get(x, x) for x in said]
+    return words.get("".join(said)) or words.get("".join(short))
 
 
 def with_units(names: tuple[str, ...], words: Mapping[str, str]) -> tuple[str, ...]:

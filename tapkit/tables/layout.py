@@ -2,11 +2,12 @@
 
 import difflib
 import functools
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import attrs
 
-from tapkit.tables.titles import normalised
+from tapkit.tables.titles import bracketed, in_full, keys_of, normalised
 
 SIDES = ("ab", "ba")  # as a road is drawn, and the other way
 _CUT = 10  # a shapefile's titles have no more letters
@@ -18,7 +19,8 @@ class Layout:
 
     A role in `sided` may also have a column for each direction. `chosen` holds the titles that
     the user gave for roles. They win, and a blank one leaves its role without a column.
-    A title in `passed_over` has a role only if it is chosen.
+    A title in `passed_over` has a role only if it is chosen. With a `period`, the same holds for
+    a title that has another in brackets.
     """
 
     kind: str
@@ -27,6 +29,7 @@ class Layout:
     sided: Collection[str] = ()
     chosen: Mapping[str, str] = attrs.field(factory=dict)
     passed_over: Collection[str] = ()
+    period: str = ""
 
     @functools.cached_property
     def names(self) -> dict[str, Sequence[str]]:
@@ -39,23 +42,34 @@ class Layout:
 
     def match(self, titles: Sequence[str]) -> dict[str, int]:
         """The position of each role that has a column."""
-        names = self.names
-        keys = list(map(normalised, self.uncut(titles)))
-        found, settled = self._chosen(titles, names)
-        eligible = [at for at, title in enumerate(titles) if title not in self.passed_over]
-        places = {keys[at]: at for at in reversed(eligible)}
-        for role in (role for role in names if role not in settled):
-            wanted = (places[key] for key in map(normalised, names[role]) if key in places)
-            for at in (at for at in wanted if at not in found.values()):
+        return {role: places[0] for role, places in self.contenders(titles).items()}
+
+    def contenders(self, titles: Sequence[str]) -> dict[str, list[int]]:
+        """For each role that has a column, the positions that fit it equally well."""
+        found, settled = self._chosen(titles)
+        by_key = self.positions_by_key(titles)
+        taken = {places[0] for places in found.values()}
+        for role in (role for role in self.names if role not in settled):
+            for key in map(normalised, self.names[role]):
                 # Beside a column A, a column B is the link's other node, and not BPR's b.
-                if not (role == "alpha" and keys[at] == "b" and "a" in places):
-                    found[role] = at
+                is_node = role == "alpha" and key == "b" and "a" in by_key
+                if key in by_key and by_key[key][0] not in taken and not is_node:
+                    found[role] = by_key[key]
+                    taken.add(by_key[key][0])
                     break
         return found
 
+    def positions_by_key(self, titles: Sequence[str]) -> dict[str, list[int]]:
+        by_key = defaultdict(list)
+        for at, title in enumerate(self.uncut(titles)):
+            if titles[at] not in self.passed_over:
+                for key in set(keys_of(title, self.period)):
+                    by_key[key].append(at)
+        return dict(by_key)
+
     def chosen_among(self, titles: Sequence[str]) -> set[str]:
         """The roles for which the user's title is one of these."""
-        return self._chosen(titles, self.names)[1]
+        return self._chosen(titles)[1]
 
     def named_among(self, titles: Sequence[str]) -> set[str]:
         """The same, without the roles that the user left blank."""
@@ -99,29 +113,31 @@ class Layout:
         spare = [title for at, title in enumerate(titles[:500]) if title and at not in taken]
         return sorted(spare, key=likeness, reverse=True)
 
-    def _chosen(
-        self, titles: Sequence[str], roles: Collection[str]
-    ) -> tuple[dict[str, int], set[str]]:
+    def _chosen(self, titles: Sequence[str]) -> tuple[dict[str, list[int]], set[str]]:
         """The positions that the user chose, and the roles that need no further search."""
-        found: dict[str, int] = {}
+        found: dict[str, list[int]] = {}
         settled: set[str] = set()
-        best_last = sorted(enumerate(titles), key=lambda x: (x[1] not in self.passed_over, -x[0]))
-        keys = {normalised(title): at for at, title in best_last} if self.chosen else {}
-        for role, title in ((role, x) for role, x in self.chosen.items() if role in roles):
-            sides = [f"{role}_{side}" for side in SIDES if role in self.sided]
-            wanted = {role: [title]} | {x: list(_sided([title], x[-2:])) for x in sides}
-            places = {
-                each: keys[key]
-                for each, names in wanted.items()
-                for key in map(normalised, names)
-                if title and key in keys
-            }
-            if title and title in titles:
-                places = {role: titles.index(title)}
+        for role, title in ((role, x) for role, x in self.chosen.items() if role in self.names):
+            sides = SIDES if role in self.sided else ()
+            wanted = {role: [title]} | {f"{role}_{x}": list(_sided([title], x)) for x in sides}
+            if not title:
+                places = {}
+            elif title in titles:
+                places = {role: [titles.index(title)]}
+            else:
+                places = {x: at for x in wanted if (at := self._meant_by(wanted[x], titles))}
             if places or not title:
                 found |= places
                 settled |= wanted.keys()
         return found, settled
+
+    def _meant_by(self, names: Sequence[str], titles: Sequence[str]) -> list[int]:
+        """The user may leave out a title's brackets, but those that they give must be its own."""
+        whole = set(map(in_full, names))
+        bare = {normalised(name) for name in names if not bracketed(name)}
+        return [at for at, title in enumerate(titles) if in_full(title) in whole] or [
+            at for at, title in enumerate(titles) if bare.intersection(keys_of(title, self.period))
+        ]
 
 
 def _sided(names: Sequence[str], side: str) -> Iterator[str]:

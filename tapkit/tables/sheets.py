@@ -10,7 +10,6 @@ from tapkit.model.faults import InputFile
 from tapkit.tables.layout import Layout
 from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.table import TEXT_ROLES, Table
-from tapkit.tables.titles import normalised
 
 TITLE_ROWS = 30
 _CANDIDATES = 5
@@ -54,20 +53,17 @@ def best_heading(sheet: Sheet, layout: Layout) -> Heading | None:
 def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> Table:
     if not (heading := heading or find_heading(sheet, layout.fits)):
         raise missing_columns(sheet, layout, list(layout.required))
-    found = layout.match(heading.titles)
-    titles = [x for x in heading.titles if x not in layout.passed_over]
-    for role, position in found.items():
-        title = heading.titles[position]
-        twins = [x for x in titles if normalised(x) == normalised(title)]
+    for role, places in layout.contenders(heading.titles).items():
+        title, *twins = (heading.titles[at] for at in places)
         if heading.titles.count(title) > 1:
             raise sheet.error(heading.line, f"two columns are named {title}. Keep one.")
-        if len(twins) > 1 and layout.chosen.get(role) != title:
+        if twins:
             raise sheet.error(
                 heading.line,
-                f"{twins[0]} and {twins[1]} could both be the column {role}. Keep one, or name "
-                f"it, as in {column_flag(role, twins[1])}.",
+                f"{title} and {twins[0]} could both be the column {role}. Keep one, or name "
+                f"it, as in {column_flag(role, twins[0])}.",
             )
-    return sheet.table_below(heading, found)
+    return sheet.table_below(heading, layout.match(heading.titles))
 
 
 def missing_columns(

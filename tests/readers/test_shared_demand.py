@@ -267,7 +267,9 @@ def test_a_scale_in_a_usual_title_is_named(tmp_path, unit):
     assert ("read as vehicles" in " ".join(notes)) == (unit in SCALES)
 
 
-@pytest.mark.parametrize("when", ["AM", "2030", "16:00-18:00"])
+@pytest.mark.parametrize(
+    "when", ["AM", "2030", "16:00-18:00", "2030/31", "08:00", "07.00-09.00", "0700 to 1000", "8"]
+)
 def test_a_time_in_brackets_leaves_a_column_its_trips(tmp_path, when):
     demand = f"o,d,car ({when}),hgv ({when}),total\n1,2,90,10,100\n"
     assert totals(read(tmp_path, demand)) == [90, 10]

@@ -166,7 +166,7 @@ def test_a_via_at_which_the_links_do_not_meet_is_named():
     assert "via_node is not used" in read(turn).notes[0]
 
 
-@pytest.mark.parametrize("title", ["delay_s_pm", "sec_delay", "penalty (0.01 min)"])
+@pytest.mark.parametrize("title", ["delay_s_peak", "sec_delay", "penalty (0.01 min)"])
 def test_a_unit_that_cannot_be_applied_is_noted(title):
     turn = {"from_link": ["in"], "to_link": ["fast"], title: [30]}
     problem = read(turn, "time_min", columns={"penalty": title})

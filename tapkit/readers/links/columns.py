@@ -10,7 +10,7 @@ from tapkit.readers.roles import ENDS
 from tapkit.tables.layout import SIDES, Layout
 from tapkit.tables.sheets import Heading, Sheet, column_flag
 from tapkit.tables.table import Table
-from tapkit.tables.titles import normalised
+from tapkit.tables.titles import is_bracketed_for, normalised
 
 # These win over a role, unless its column was named, or is that of the period.
 _RIVALS = {
@@ -32,7 +32,11 @@ def link_table(
 ) -> tuple[Table, Layout]:
     untimed = reading.with_choices(dialect.layout(0)).match(heading.titles).values()
     layout = reading.with_choices(dialect.layout(period.number, period.name))
-    timed = {role for role, at in layout.match(heading.titles).items() if at not in untimed}
+    timed = {
+        role
+        for role, at in layout.match(heading.titles).items()
+        if at not in untimed or is_bracketed_for(heading.titles[at], layout.period)
+    }
     if period.name and not timed and period.name != "1":
         layout = reading.with_choices(dialect.layout())
         if period.number > 1 or not dialect.is_gmns or reading.options.period:

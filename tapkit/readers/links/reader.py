@@ -18,6 +18,7 @@ from tapkit.readers.links.capacities import capacities, has_capacities
 from tapkit.readers.links.directions import DIRECTION_ROLES, directed_rows
 from tapkit.readers.links.rows import Links
 from tapkit.readers.links.times import has_times, times_and_lengths
+from tapkit.readers.links.unheeded import doubt_brackets
 from tapkit.readers.links.uses import allowed_uses
 from tapkit.readers.model_files import ModelFiles
 from tapkit.readers.options import ANY_USE
@@ -66,6 +67,7 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     _apply_events(columns, links)
     _allow_no_capacities(columns, links)
     _explain(links, ways, uses)
+    doubt_brackets(links)
     class_tolls = _class_tolls(columns, links, classes)
     columns["attributes"] = _own_columns(links)
     return Draft(columns, class_tolls, model.toll_factor, model.distance_factor)

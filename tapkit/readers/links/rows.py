@@ -70,7 +70,8 @@ class Links:
         return np.array(cells, dtype=object)[self.rows]
 
     def titled_unit(self, role: str, words: Mapping[str, str]) -> str | None:
-        units = {unit_in_title(self.table.title(x), words) for x in self.columns(role)} - {None}
+        titles = map(self.table.title, self.columns(role))
+        units = {unit_in_title(x, words, self.reading.period_name) for x in titles} - {None}
         if len(units) > 1:
             raise InputError(
                 f"{self.table.name}: {self.title(role)} are in different units. Convert one."

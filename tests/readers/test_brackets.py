@@ -1,0 +1,156 @@
+"""What a title says in brackets is applied, or else the user is told."""
+
+import pytest
+from pytest import approx
+
+import tapkit
+from tests.readers.test_columns import read
+from tests.readers.test_shared_demand import read as read_list
+from tests.readers.test_shared_demand import totals
+
+HGV = '[[class]]\nname = "hgv"\ndemand = "od.csv"\n'
+UNHEEDED = "with no regard to its brackets"
+
+
+def link(cells, without=(), **options):
+    return read(without=without, options=options, **cells)
+
+
+def trips(folder, titles, scenario="", **options):
+    """The columns hold 1, 2, 3 and so on."""
+    cells = ",".join(str(at + 1) for at in range(titles.count(",") + 1))
+    return read_list(folder, f"o,d,{titles}\n1,2,{cells}\n", scenario, **options)
+
+
+@pytest.mark.parametrize(
+    ("titles", "chosen", "period"),
+    [
+        ("trips,trips (2040)", "Trips(2040)", None),
+        ("trips,trips_2040", "trips (2040)", None),
+        ("trips (PM),trips (AM)", "trips (am)", "pm"),
+        ("HBW (AM peak),HBW (PM peak),total", "HBW", "pm"),
+    ],
+)
+def test_a_title_that_is_chosen_loosely_keeps_its_brackets(tmp_path, titles, chosen, period):
+    assert trips(tmp_path, titles, columns={"trips": chosen}, period=period).demand.total == 2
+
+
+@pytest.mark.parametrize("titles", ["trips", "trips (2019)", "trips,trips (2050)"])
+def test_other_brackets_do_not_stand_in_for_the_chosen(tmp_path, titles):
+    with pytest.raises(tapkit.InputError, match=r"no column 'trips \(2040\)'"):
+        trips(tmp_path, titles, columns={"trips": "trips (2040)"})
+
+
+@pytest.mark.parametrize(
+    ("titles", "columns"),
+    [("HBW %,HBW (people),total", {"trips": "HBW"}), ("value $,value (veh)", {})],
+)
+def test_a_share_or_a_price_does_not_win_for_lack_of_brackets(tmp_path, titles, columns):
+    with pytest.raises(tapkit.InputError, match="could both be the column trips"):
+        trips(tmp_path, titles, columns=columns)
+
+
+def test_a_list_that_lacks_the_chosen_title_is_named(tmp_path):
+    (tmp_path / "car.csv").write_text("o,d,trips (2040)\n1,2,9\n")
+    scenario = f'{HGV}[[class]]\nname = "car"\ndemand = "car.csv"\n'
+    notes = trips(tmp_path, "trips (2019)", scenario, columns={"trips": "trips (2040)"}).notes
+    assert "there is no column trips (2040), so trips (2019) is read" in " ".join(notes)
+
+
+@pytest.mark.parametrize("form", ["{}_CAP ({})", "cap_{} ({})"])
+@pytest.mark.parametrize("options", [{"columns": {"capacity": "CAP (PM)"}}, {"period": "pm"}])
+def test_brackets_pick_a_pair_of_directions(form, options):
+    titles = [form.format(side, period) for period in ("AM", "PM") for side in ("AB", "BA")]
+    problem = link(dict(zip(titles, [1, 2, 3, 4], strict=True)), ["capacity"], **options)
+    assert problem.network.capacity.tolist() == [3, 4]
+
+
+@pytest.mark.parametrize("other", ["name", "cap", "capacity (AM)"])
+def test_a_period_in_brackets_picks_a_links_column(other):
+    problem = link({other: 1, "capacity (PM)": 2}, ["capacity"], period="pm")
+    assert problem.network.capacity.tolist() == [2]
+    assert "no column is for the period" not in " ".join(problem.notes)
+
+
+def test_a_column_of_another_period_is_not_applied(tmp_path):
+    problem = link({"toll (AM)": 5}, period="pm")
+    assert problem.network.toll.tolist() == [0]
+    assert "toll (AM) is not used" in " ".join(problem.notes)
+    with pytest.raises(tapkit.InputError, match="give --period am"):
+        trips(tmp_path, "trips (AM)", period="pm")
+
+
+@pytest.mark.parametrize(
+    ("titles", "scenario", "period", "expected"),
+    [
+        ("trips,hgv (PM)", HGV, "pm", [2]),
+        ("trips,trips (PM peak)", HGV, "pm_peak", [2]),
+        ("total,car,hgv,car (night),hgv (night)", HGV.replace("hgv", "car") + HGV, "night", [4, 5]),
+        ("trips,trips_80", HGV, "8.0", [1]),
+    ],
+)
+def test_a_period_in_brackets_is_as_good_as_a_suffix(tmp_path, titles, scenario, period, expected):
+    problem = trips(tmp_path, titles, scenario, period=period)
+    assert totals(problem) == expected
+    assert "--column trips=car" not in " ".join(problem.notes)
+
+
+def test_a_total_in_the_same_unit_does_not_beat_the_classes(tmp_path):
+    demand = "o,d,car (000s),hgv (000s),total (000s)\n1,2,9,1,10\n"
+    assert totals(read_list(tmp_path, demand)) == [9, 1]
+
+
+def test_classes_with_two_columns_each_are_not_told_to_name_one(tmp_path):
+    demand = "o,d,car (2019),hgv (2019),car (2040),hgv (2040)\n1,2,1,2,3,4\n"
+    with pytest.raises(tapkit.InputError, match=r"could both be the trips of car\. Keep one\.$"):
+        read_list(tmp_path, demand)
+
+
+def test_a_classes_trips_in_the_rows_of_another_are_counted(tmp_path):
+    demand = "o,d,class,car,hgv\n1,2,car,90,5\n1,2,hgv,7,10\n"
+    notes = " ".join(read_list(tmp_path, demand, columns={"class": "class"}).notes)
+    assert "7 trips of car are left out" in notes
+    assert "is not used" not in notes
+
+
+@pytest.mark.parametrize(
+    ("title", "period"),
+    [
+        ("speed_mph_pm", "pm"),
+        ("speed_mph_night", "night"),
+        ("speed_mph (posted)", None),
+        ("speed (mph) (PM)", None),
+        ("speed (miles/h)", None),
+        ("speed (miles per hour)", None),
+        ("speed_mi_h", None),
+        ("SPEEDMPH", None),
+    ],
+)
+def test_a_unit_is_found_wherever_the_title_has_it(title, period):
+    problem = link({"length (km)": 16.09344, title: 60}, ["free_flow_time"], period=period)
+    assert problem.network.free_flow_time == approx([10])
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["capacity (000s)", "capacity (two-way)", "toll ($/km)", "toll (hgv)", "length (100 m)"],
+)
+def test_brackets_of_a_link_that_are_not_applied_are_named(title):
+    notes = link({title: 5}, [title.split()[0]]).notes
+    assert f"{title} is read {UNHEEDED}" in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["capacity (veh/h)", "capacity (pcu per hour)", "toll ($)", "length (km)", "toll (AM 2030)"],
+)
+def test_brackets_that_change_nothing_need_no_note(title):
+    assert UNHEEDED not in " ".join(link({title: 5}, [title.split()[0]]).notes)
+
+
+@pytest.mark.parametrize(
+    ("unit", "scenario", "is_named"),
+    [("pcu", "", False), ("pcu", HGV, True), ("persons", "", True), ("k veh", "", True)],
+)
+def test_trips_that_may_not_be_vehicles_are_named(tmp_path, unit, scenario, is_named):
+    assert (UNHEEDED in " ".join(trips(tmp_path, f"trips ({unit})", scenario).notes)) == is_named
