@@ -13,6 +13,7 @@ from tapkit.model.counts import Counts
 from tapkit.model.faults import Faults
 from tapkit.model.network import LINK_IDS
 from tapkit.model.problem import Problem
+from tapkit.readers.brackets import per_period, says_more
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import COUNTS, ENDS
 from tapkit.readers.sources import as_reference, open_sheet
@@ -59,6 +60,7 @@ def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
     faults = Faults(counts.describe)
     faults.require_amounts("count", counts.count)
     faults.raise_any()
+    _doubt_title(table, reading)
     _doubt_splits(table, reading)
     return counts
 
@@ -86,6 +88,15 @@ def _in_one_spelling(names: AnyArray) -> AnyArray:
     first: dict[str, str] = {}
     keys = (unicodedata.normalize("NFKC", name).casefold() for name in names)
     return np.array(list(map(first.setdefault, keys, names)), str)
+
+
+def _doubt_title(table: Table, reading: Reading) -> None:
+    title = table.title("count")
+    if says_more(title, per_period(reading.options.period_hours), reading.period_name):
+        reading.warn(
+            f"{table.name}: {title} is read as vehicles in the model's period, with no regard to "
+            "its brackets. Convert any other unit, and name a class in a column class."
+        )
 
 
 def _doubt_splits(table: Table, reading: Reading) -> None:

@@ -14,12 +14,13 @@ from tapkit.readers.long_list import read_long_list
 from tapkit.readers.omx import is_omx, read_omx_pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
-from tapkit.readers.sources import Reference, open_sheet
+from tapkit.readers.sources import Reference, open_sheet, table_name
 from tapkit.readers.square import read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.sheets import Sheet, find_heading
+from tapkit.tables.titles import has_words, other_periods
 
 
 def read_demand(
@@ -31,6 +32,8 @@ def read_demand(
     """
     if isinstance(table, Demand):
         return table
+    if isinstance(table, Path):
+        _doubt_name(table, reading)
     if isinstance(table, Path) and is_omx(table):
         origins, destinations, trips, source = read_omx_pairs(reading.real(table), reading)
     else:
@@ -49,6 +52,12 @@ def read_demand(
             f"{path}: repeated pairs were added to the first, in {counted(repeats, 'cell')}."
         )
     return demand
+
+
+def _doubt_name(path: Path, reading: Reading) -> None:
+    name, period = table_name(path), reading.period_name
+    if not has_words(name, period) and any(has_words(name, x) for x in other_periods(period)):
+        reading.warn(f"{path} is named for another period than {period}. Check its trips.")
 
 
 def _pairs(sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[str]) -> Pairs:

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 import attrs
 
-from tapkit.readers.roles import LINKS, for_period, titles
+from tapkit.readers.roles import LINKS, titles
 from tapkit.tables.layout import Layout
-from tapkit.tables.titles import normalised
+from tapkit.tables.titles import for_period, normalised
 
 
 @attrs.frozen(kw_only=True)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tapkit.errors import InputError
 from tapkit.readers.reading import Reading
-from tapkit.readers.sources import USUAL_NAMES, layers_of, split_layer, table_format
+from tapkit.readers.sources import USUAL_NAMES, layers_of, split_layer, table_format, with_period
 
 _TNTP_NAME = re.compile(
     r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)(?P<variant>[^a-z].*)?"
@@ -76,8 +76,7 @@ def find_demand(network: Path | None, reading: Reading, period: str = "") -> Pat
     if network is None:
         raise InputError("The network is a data frame, so has no trips beside it. Give the demand.")
     folder, usual = split_layer(network)[0].parent, USUAL_NAMES["demand"]
-    timed = rf"({usual})\W?_?{re.escape(period.lower())}"
-    if period and (found := _tables_beside(network, timed, reading)):
+    if period and (found := _tables_beside(network, with_period(usual, period), reading)):
         return _only(found, folder, "demand")
     tntp, plain = _for_model(network, "demand"), _tables_beside(network, usual, reading)
     found = (tntp or plain) if _TNTP_NAME.fullmatch(network.name.lower()) else (plain or tntp)

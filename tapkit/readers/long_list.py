@@ -8,13 +8,13 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, FloatArray
 from tapkit.errors import InputError, counted
+from tapkit.readers.brackets import CAR_UNITS, per_period, says_more
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.trip_columns import (
     TripColumns,
     is_usual,
-    may_not_be_vehicles,
 )
 from tapkit.readers.trip_periods import account_for_period, periods_hint
 from tapkit.tables.layout import Layout
@@ -137,7 +137,9 @@ def _doubt_title(table: Table, layout: Layout, reading: Reading, *, is_of_a_clas
     title, chosen = table.title("trips"), layout.chosen.get("trips")
     if chosen and "trips" not in layout.chosen_among(table.titles):
         reading.warn(f"{table.name}: there is no column {chosen}, so {title} is read.")
-    if may_not_be_vehicles(title, layout.period, is_of_a_class=is_of_a_class):
+    # Car units are right for a plain demand, but a class's `pce` would count them twice.
+    known = per_period(reading.options.period_hours) | (set() if is_of_a_class else CAR_UNITS)
+    if says_more(title, known, layout.period):
         reading.warn(
             f"{table.name}: {title} is read as vehicles, with no regard to its brackets. If it is "
             "in another unit, convert it, or scale all the demand with --demand-scale."

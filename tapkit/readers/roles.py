@@ -1,7 +1,5 @@
 """The roles that columns can have, and the titles that they go by, the likeliest first."""
 
-from collections.abc import Sequence
-
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, with_units
 from tapkit.tables.layout import Layout
 from tapkit.tables.titles import normalised
@@ -9,10 +7,6 @@ from tapkit.tables.titles import normalised
 
 def titles(text: str) -> tuple[str, ...]:
     return tuple(text.split())
-
-
-def for_period(names: Sequence[str], period: str) -> list[str]:
-    return [*(f"{x}_{period}" for x in names), *(f"{period}_{x}" for x in names)]
 
 
 YES = {"1", "1.0", "true", "t", "yes", "y"}
@@ -84,6 +78,7 @@ TURNS = Layout(
         **_PENALTY,
     },
     {"node_id": ("node",)},
+    timed=["penalty"],
 )
 # Its roles are its own, so that the titles chosen for the links do not reach it.
 TURNS_BY_NODES = Layout(
@@ -97,6 +92,7 @@ TURNS_BY_NODES = Layout(
         "turn_to": titles("to_node_id to_node to_node_no to c_node c"),
         **_PENALTY,
     },
+    timed=["penalty"],
 )
 PAIRS = Layout(
     "demand",
@@ -124,6 +120,7 @@ COUNTS = Layout(
         "class": ("vehicle_class",),
         "screenline": ("cordon",),
     },
+    timed=["count"],
 )
 
 # What --column takes, by normalised name.

@@ -53,6 +53,11 @@ def table_name(path: Path) -> str:
     return (layer or file.name.partition(".")[0]).lower()
 
 
+def with_period(pattern: str, period: str) -> str:
+    """For a name in small letters, such as `demand_pm` or `demand (pm)`."""
+    return rf"({pattern})[\W_]*{re.escape(period.lower())}[)\]]?"
+
+
 def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
     """`kind` says which layer is wanted, if the file has several and none is named."""
     if is_frame(table):
@@ -65,7 +70,10 @@ def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
         return TextSheet(reading.text(file))
 
     rows = layers_of(file, reading)
-    name = _named_layer(file, list(rows), name) if name else _usual_layer(file, list(rows), kind)
+    if name:
+        name = _named_layer(file, list(rows), name)
+    else:
+        name = _usual_layer(file, list(rows), kind, reading.period_name)
     place = reading.shown(f"{file}:{name}" if len(rows) > 1 else str(file))
     if kind != "demand":
         limits.require_within(rows[name], limits.MAX_LINKS, "rows", place)
@@ -107,7 +115,7 @@ def _named_layer(file: Path, names: list[str], wanted: str) -> str:
     return name
 
 
-def _usual_layer(file: Path, names: list[str], kind: str) -> str:
+def _usual_layer(file: Path, names: list[str], kind: str, period: str) -> str:
     def matching(pattern: str) -> list[str]:
         return [name for name in names if re.fullmatch(pattern, name.lower())]
 
@@ -115,7 +123,8 @@ def _usual_layer(file: Path, names: list[str], kind: str) -> str:
         raise InputError(f"{file}: the file holds no table. Give one that does.")
     others = matching("|".join(x for other, x in USUAL_NAMES.items() if other != kind))
     usual = matching(USUAL_NAMES.get(kind, kind)) or matching(_OTHER_LINK_NAMES) * (kind == "link")
-    for found in (names, usual, [name for name in names if name not in others]):
+    timed = matching(with_period(USUAL_NAMES[kind], period)) if period and kind == "demand" else []
+    for found in (names, timed, usual, [name for name in names if name not in others]):
         if len(found) == 1:
             return found[0]
     raise InputError(

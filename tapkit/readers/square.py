@@ -9,6 +9,7 @@ from tapkit import limits
 from tapkit.arrays import AnyArray, FloatArray
 from tapkit.errors import InputError, counted
 from tapkit.model.ids import MISSING, positions, union
+from tapkit.readers.brackets import has_scale
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
@@ -40,6 +41,11 @@ def read_square(sheet: Sheet, reading: Reading) -> Pairs | None:
     if _is_number(heading.titles[side]) and sorted(map(str, down)) != sorted(map(str, across)):
         raise sheet.error(heading.line, _NO_IDS)
 
+    if has_scale(corner := heading.titles[side]):
+        reading.warn(
+            f"{table.name}: {corner} is read as vehicles, with no regard to its brackets. To scale "
+            "all the demand, give --demand-scale."
+        )
     # pandas may have put the rows' name below the corner, and that settles it.
     is_named_below = kept[:1].tolist() != [0]
     is_turned = not is_named_below and _are_rows_destinations(heading, side, rows, table, reading)

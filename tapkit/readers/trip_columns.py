@@ -6,13 +6,21 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from tapkit.readers.brackets import CAR_UNITS, VEHICLES, says_more
-from tapkit.readers.roles import PAIRS, for_period
+from tapkit.readers.brackets import CAR_UNITS, HOURLY, VEHICLES, says_more
+from tapkit.readers.roles import PAIRS
 from tapkit.readers.units import LENGTH_WORDS, TIME_WORDS
-from tapkit.tables.titles import PERIODS, bracketed, in_full, is_bracketed_for, keys_of, normalised
+from tapkit.tables.titles import (
+    PERIODS,
+    bracketed,
+    for_period,
+    in_full,
+    is_bracketed_for,
+    normalised,
+)
 
 _USUAL = PAIRS.names["trips"]
 _WITH_A_ROLE = {normalised(title) for titles in PAIRS.names.values() for title in titles}
+_OF_TRIPS = {*VEHICLES, *HOURLY, *CAR_UNITS, *PERIODS, "day"}
 
 
 @attrs.frozen
@@ -45,13 +53,14 @@ class TripColumns:
 
     def by_period(self, names: Sequence[str]) -> dict[str, list[int]]:
         """`timed`, for each of the usual periods that has any."""
-        found = {x: attrs.evolve(self, period=x).timed(names) for x in PERIODS}
+        periods = (x for x in PERIODS if x not in map(str.lower, names))  # a class may be ev
+        found = {x: attrs.evolve(self, period=x).timed(names) for x in periods}
         return {period: positions for period, positions in found.items() if positions}
 
     def twins_of(self, position: int) -> list[str]:
         """The other titles that fit as well as this one."""
-        key = keys_of(self.titles[position], self.period)[0]
-        return [self.titles[at] for at in self._by_key.get(key, ()) if at != position]
+        places = min((x for x in self._by_key.values() if position in x), key=len)
+        return [self.titles[at] for at in places if at != position]
 
     @functools.cached_property
     def _by_key(self) -> dict[str, list[int]]:
@@ -67,7 +76,7 @@ class TripColumns:
         if normalised(title) in _WITH_A_ROLE:
             return False
         is_unlike = bool(self._usual_units) and bracketed(title).lower() not in self._usual_units
-        is_unknown = says_more(title, VEHICLES | CAR_UNITS, self.period)
+        is_unknown = says_more(title, _OF_TRIPS, self.period)
         return is_another_measure(title) or (is_unlike and is_unknown)
 
     def _yields_to_a_bare_twin(self, title: str) -> bool:
@@ -97,10 +106,5 @@ def is_another_measure(title: str) -> bool:
     return unit in LENGTH_WORDS or unit in TIME_WORDS or bool(re.search("[%$€£]", title))
 
 
-def may_not_be_vehicles(title: str, period: str, *, is_of_a_class: bool) -> bool:
-    """Car units are right for a plain demand, but a class's `pce` would count them twice."""
-    return says_more(title, VEHICLES if is_of_a_class else VEHICLES | CAR_UNITS, period)
-
-
 def _general(name: str) -> list[str]:
-    return [*for_period(_USUAL, name), name]
+    return [*for_period(_USUAL, name), name, f"{name}s"]

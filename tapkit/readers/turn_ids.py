@@ -20,7 +20,8 @@ def names_nodes(sheet: Sheet, columns: Mapping[str, Any], reading: Reading) -> b
     """The titles decide, unless they are a bare `from` and `to`, which could be either."""
     by_links, by_nodes = map(reading.with_choices, (TURNS, TURNS_BY_NODES))
     fitting = find_heading(sheet, lambda x: by_links.fits(x) or by_nodes.fits(x))
-    if not (heading := fitting or best_heading(sheet, by_nodes)):
+    with_links = find_heading(sheet, lambda x: by_links.match(x).keys() >= {*_LINKS})
+    if not (heading := fitting or with_links or best_heading(sheet, by_nodes)):
         return False
     links, nodes = by_links.match(heading.titles), by_nodes.match(heading.titles)
     if not by_links.fits(heading.titles):

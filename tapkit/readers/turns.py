@@ -12,6 +12,7 @@ from tapkit.model.faults import Faults, located
 from tapkit.model.network import LINK_IDS
 from tapkit.model.turns import BANNED, Turns
 from tapkit.model.units import time_in
+from tapkit.readers.brackets import has_scale, says_more
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import TURNS, TURNS_BY_NODES
 from tapkit.readers.sources import as_reference, open_sheet
@@ -46,8 +47,7 @@ def _penalties(table: Table, links_unit: str | None, reading: Reading) -> FloatA
             "penalty", ["inf" if x.lower() == BANNED else x for x in cells], _OR_BANNED
         )
     penalties, title = table.numbers("penalty", hint=_OR_BANNED), table.title("penalty")
-    stated = bracketed(title)
-    unit = None if any(map(str.isdigit, stated)) else unit_in_title(title, TIME_WORDS)
+    unit = None if has_scale(title) else unit_in_title(title, TIME_WORDS, reading.period_name)
     if unit and (links_unit or unit == "min"):
         table.use("penalty", unit)
         return time_in(links_unit, penalties, unit)
@@ -56,10 +56,10 @@ def _penalties(table: Table, links_unit: str | None, reading: Reading) -> FloatA
             f"{table.name}: {title} is not converted, since the links' times name no unit. If "
             "those are minutes, give --time-unit min."
         )
-    elif stated:
+    elif says_more(title, (), reading.period_name):
         reading.warn(
-            f"{table.name}: {stated} is no unit that tapkit knows, so {title} is not converted. "
-            "Use s, min or h."
+            f"{table.name}: {bracketed(title)} is no unit that tapkit knows, so {title} is not "
+            "converted. Use s, min or h."
         )
     elif word := next((x for x in words_of(title) if x in TIME_WORDS), None):
         reading.warn(

@@ -1,10 +1,10 @@
 """The words that files have for the units of length, speed and time."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from tapkit.tables.layout import SIDES
-from tapkit.tables.titles import PERIODS, bracketed, unbracketed, words_of
+from tapkit.tables.titles import PERIODS, bracketed_parts, unbracketed, words_of
 
 
 def _spellings(units: Mapping[str, str]) -> dict[str, str]:
@@ -23,24 +23,29 @@ SPEED_WORDS = _spellings({"mph": "mph mih mileh", "kmh": "kmh kph kmph kmhr", "m
 TIME_WORDS = _spellings(
     {"s": "s sec secs second seconds", "min": "min mins minute minutes", "h": "h hr hrs hour hours"}
 )
+_PEAK_HOUR = re.compile(r"(peak|pk)[\W_]?(hour|hr|h)(?![a-z])", re.IGNORECASE)
 _FILLERS = {"per", "veh", "vehicle"}
 _GLUED = re.compile(r"(?:length|distance|speed|time|fftt|penalty)(?!s$)(\w+)")  # not a plural
 
 
 def unit_in_title(title: str, words: Mapping[str, str], period: str = "") -> str | None:
     """As in `length (ft)`, `length_ft_pm`, `speed_km_h`, `LENGTHFT` or `FEET`."""
-    beside_the_point = {*SIDES, *PERIODS, *words_of(period)}
+    phrases = _phrases(_PEAK_HOUR.sub("peak", title), {*SIDES, *PERIODS, *words_of(period)})
+    return next(filter(None, (_unit_named(phrase, words) for phrase in phrases)), None)
+
+
+def _phrases(title: str, skipped: Collection[str]) -> Iterator[list[str]]:
+    """The places where a unit may stand, the surest first."""
 
     def telling(text: str) -> list[str]:
-        return [x for x in words_of(text) if x not in beside_the_point]
+        return [x for x in words_of(text) if x not in skipped]
 
-    phrases = []
-    for part in re.split(r"[()\[\],;]", bracketed(title)):
-        is_ratio = "/" in part or "per" in telling(part)
-        phrases += [telling(part)] if is_ratio else [telling(part), telling(part)[-1:]]
-    if len("".join(plain := telling(unbracketed(title)))) > 1:
-        phrases += [plain[-3:], plain[-2:], plain[-1:], _GLUED.findall(plain[-1])]
-    return next(filter(None, (_unit_named(phrase, words) for phrase in phrases)), None)
+    parts, plain = bracketed_parts(title), telling(unbracketed(title))
+    yield from map(telling, parts)
+    if len("".join(plain)) > 1:
+        yield from (plain[-3:], plain[-2:], plain[-1:], _GLUED.findall(plain[-1]))
+    # The last word of a ratio, such as min/km, is not its unit.
+    yield from (telling(x)[-1:] for x in parts if "/" not in x and "per" not in words_of(x))
 
 
 def _unit_named(phrase: Sequence[str], words: Mapping[str, str]) -> str | None:

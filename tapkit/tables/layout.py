@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import attrs
 
-from tapkit.tables.titles import bracketed, in_full, keys_of, normalised
+from tapkit.tables.titles import bracketed, for_period, in_full, keys_of, normalised
 
 SIDES = ("ab", "ba")  # as a road is drawn, and the other way
 _CUT = 10  # a shapefile's titles have no more letters
@@ -20,7 +20,7 @@ class Layout:
     A role in `sided` may also have a column for each direction. `chosen` holds the titles that
     the user gave for roles. They win, and a blank one leaves its role without a column.
     A title in `passed_over` has a role only if it is chosen. With a `period`, the same holds for
-    a title that has another in brackets.
+    a title that has another in brackets, and a `timed` role prefers a title with the period.
     """
 
     kind: str
@@ -29,6 +29,7 @@ class Layout:
     sided: Collection[str] = ()
     chosen: Mapping[str, str] = attrs.field(factory=dict)
     passed_over: Collection[str] = ()
+    timed: Collection[str] = ()
     period: str = ""
 
     @functools.cached_property
@@ -36,6 +37,8 @@ class Layout:
         """All the titles of each role."""
         listed = {**self.required, **self.optional}
         names = {role: x if role in x else (role, *x) for role, x in listed.items()}
+        if self.period:
+            names |= {x: (*for_period(names[x], self.period), *names[x]) for x in self.timed}
         for role in self.sided:
             names |= {f"{role}_{side}": list(_sided(names[role], side)) for side in SIDES}
         return names

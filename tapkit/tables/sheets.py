@@ -96,5 +96,5 @@ def missing_columns(
 
 
 def column_flag(role: str, title: str) -> str:
-    pair = f"{role}={title[:60]}"
+    pair = f"{role}={' '.join(title.split())[:60]}"
     return f"--column {pair}" if pair.replace("=", "_").isidentifier() else f'--column "{pair}"'

@@ -2,8 +2,10 @@
 
 import functools
 import re
+from collections.abc import Sequence
 
 PERIODS = "am", "ip", "md", "pm", "ev", "op", "nt"
+_AROUND_A_PERIOD = re.compile(r"\b(peak|hour|hr|period|(19|20)\d\d)\b")
 _BRACKETS = re.compile(r"(?<=.)[(\[](.*)[)\]]")
 
 
@@ -22,6 +24,10 @@ def bracketed(title: str) -> str:
     return match[1] if match else ""
 
 
+def bracketed_parts(title: str) -> list[str]:
+    return re.split(r"[()\[\],;]", bracketed(title))
+
+
 def unbracketed(title: str) -> str:
     return _BRACKETS.sub("", title)
 
@@ -31,14 +37,23 @@ def in_full(title: str) -> str:
     return re.sub(r"[^\w%$€£]|_", "", (unbracketed(title) + bracketed(title)).lower())
 
 
+def for_period(names: Sequence[str], period: str) -> list[str]:
+    return [*(f"{x}_{period}" for x in names), *(f"{period}_{x}" for x in names)]
+
+
 def is_bracketed_for(title: str, period: str) -> bool:
-    """As `cap (PM peak)` is for pm, but `cap (AM and PM)` is not."""
-    said = bracketed(title)
-    return bool(period) and has_words(said, period) and not names_another_period(said, period)
+    """As `cap (PM peak)` and `cap (PM, veh/h)` are for pm, but not `cap (AM/PM)` or `(PM %)`."""
+    return bool(period) and _gist(period) in map(_gist, bracketed_parts(title))
 
 
-def names_another_period(text: str, period: str) -> bool:
-    return any(has_words(text, x) and not has_words(period, x) for x in PERIODS)
+def other_periods(period: str) -> list[str]:
+    """The usual ones that it rules out. A name such as `morning` rules out none."""
+    others = [x for x in PERIODS if not has_words(period, x)]
+    return others if len(others) < len(PERIODS) else []
+
+
+def _gist(period: str) -> str:
+    return in_full(_AROUND_A_PERIOD.sub("", period.lower().replace("_", " "))) or in_full(period)
 
 
 def keys_of(title: str, period: str) -> list[str]:
@@ -48,7 +63,7 @@ def keys_of(title: str, period: str) -> list[str]:
         return [key]
     if is_bracketed_for(title, period):
         return [key + normalised(period), normalised(period) + key, key]
-    return [] if names_another_period(bracketed(title), period) else [key]
+    return [] if any(is_bracketed_for(title, x) for x in other_periods(period)) else [key]
 
 
 def has_words(text: str, words: str) -> bool:

@@ -1,12 +1,13 @@
 """What a title says in brackets is applied, or else the user is told."""
 
+import pandas as pd
 import pytest
 from pytest import approx
 
 import tapkit
 from tests.readers.test_columns import read
+from tests.readers.test_shared_demand import CLASSES, totals
 from tests.readers.test_shared_demand import read as read_list
-from tests.readers.test_shared_demand import totals
 
 HGV = '[[class]]\nname = "hgv"\ndemand = "od.csv"\n'
 UNHEEDED = "with no regard to its brackets"
@@ -85,7 +86,7 @@ def test_a_column_of_another_period_is_not_applied(tmp_path):
     [
         ("trips,hgv (PM)", HGV, "pm", [2]),
         ("trips,trips (PM peak)", HGV, "pm_peak", [2]),
-        ("total,car,hgv,car (night),hgv (night)", HGV.replace("hgv", "car") + HGV, "night", [4, 5]),
+        ("total,car,hgv,car (night),hgv (night)", CLASSES, "night", [4, 5]),
         ("trips,trips_80", HGV, "8.0", [1]),
     ],
 )
@@ -133,7 +134,7 @@ def test_a_unit_is_found_wherever_the_title_has_it(title, period):
 
 @pytest.mark.parametrize(
     "title",
-    ["capacity (000s)", "capacity (two-way)", "toll ($/km)", "toll (hgv)", "length (100 m)"],
+    ["capacity (000s)", "capacity (two-way)", "toll ($/km)", "toll (hgv)", "capacity (veh/day)"],
 )
 def test_brackets_of_a_link_that_are_not_applied_are_named(title):
     notes = link({title: 5}, [title.split()[0]]).notes
@@ -154,3 +155,108 @@ def test_brackets_that_change_nothing_need_no_note(title):
 )
 def test_trips_that_may_not_be_vehicles_are_named(tmp_path, unit, scenario, is_named):
     assert (UNHEEDED in " ".join(trips(tmp_path, f"trips ({unit})", scenario).notes)) == is_named
+
+
+@pytest.mark.parametrize("unit", ["100 m", "0.01 mile", "hundredths of a mile", "thousand ft"])
+def test_a_scale_beside_a_unit_is_named(unit):
+    assert "brackets, other than for the unit" in " ".join(link({f"length ({unit})": 5}).notes)
+
+
+@pytest.mark.parametrize(
+    ("title", "unit"),
+    [
+        ("time (AM peak hour, min)", "min"),
+        ("time (peak hour)", None),
+        ("time_s (peak hr AM)", "s"),
+        ("time (in hours)", "h"),
+    ],
+)
+def test_the_peak_hour_is_no_unit(title, unit):
+    assert link({title: 5}, ["free_flow_time"]).network.time_unit == unit
+
+
+@pytest.mark.parametrize(
+    ("when", "period"),
+    [("AM/PM", "pm"), ("AM and PM peaks", "am"), ("10am-4pm", "ip"), ("AM", "morning")],
+)
+def test_brackets_that_may_hold_the_period_do_not_drop_a_column(when, period):
+    assert link({f"toll ({when})": 5}, period=period).network.toll.tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    ("other", "period"),
+    [("PM share", "pm"), ("PM %", "pm"), ("7pm-11pm", "pm"), ("off-peak", "peak")],
+)
+def test_a_periods_word_among_others_does_not_pick_a_column(tmp_path, other, period):
+    assert trips(tmp_path, f"trips,trips ({other})", period=period).demand.total == 1
+
+
+@pytest.mark.parametrize(
+    "titles", ["car (AMPk),hgv (AMPk)", "car (VehPerHour),hgv (pcuh),total", "Cars,HGVs,Total"]
+)
+def test_classes_find_their_columns(tmp_path, titles):
+    assert totals(trips(tmp_path, titles, CLASSES, period="pm")) == [1, 2]
+
+
+def test_a_class_with_a_periods_name_brings_no_hint(tmp_path):
+    problem = trips(tmp_path, "car,ev", CLASSES.replace("hgv", "ev"))
+    assert "--period" not in " ".join(problem.notes)
+
+
+def test_a_class_pays_the_periods_toll():
+    cells = {"vdf_fftt": 10, "toll_auto (AM)": 5, "toll_auto (PM, per km)": 7}
+    problem = link(cells, ["free_flow_time"], period="pm")
+    assert problem.network.toll.tolist() == [7]
+    assert f"toll_auto (PM, per km) is read {UNHEEDED}" in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize("unit", ["all lanes", "excl. bus lane", "not per lane"])
+def test_a_title_that_mentions_lanes_need_not_be_for_one(unit):
+    problem = link({"lanes": 3, f"capacity ({unit})": 900}, ["capacity"])
+    assert problem.network.capacity.tolist() == [900]
+
+
+@pytest.mark.parametrize("hours", [1, 3])
+def test_a_rate_is_named_where_the_period_is_not_an_hour(tmp_path, hours):
+    problems = (
+        trips(tmp_path, "trips (veh/h)", period_hours=hours),
+        link({"capacity (veh/period)": 5}, ["capacity"], period_hours=hours),
+        link({}, counts={"link_id": [1], "count (veh/h)": [5]}, period_hours=hours),
+    )
+    assert [UNHEEDED in " ".join(each.notes) for each in problems] == [hours == 3] * 3
+
+
+@pytest.mark.parametrize("unit", ["hgv", "pcu", "AADT", "veh/day"])
+def test_a_count_that_may_not_be_the_periods_vehicles_is_named(unit):
+    assert UNHEEDED in " ".join(link({}, counts={"link_id": [1], f"count ({unit})": [5]}).notes)
+
+
+@pytest.mark.parametrize("form", ["{}_pm", "{} (PM)"])
+def test_counts_and_penalties_follow_the_period(form):
+    problem = link(
+        {"from": [1, 2], "to": [2, 3]},
+        counts={"link_id": [1], "count": [1], form.format("count"): [2]},
+        turns={"from_link": [1], "to_link": [2], "penalty": [1], form.format("penalty"): [2]},
+        period="pm",
+    )
+    assert (problem.counts.count.tolist(), problem.turns.penalty.tolist()) == ([2], [2])
+    assert "no unit" not in " ".join(problem.notes)
+
+
+def test_a_matrix_of_another_period_or_scale_is_named(tmp_path):
+    (tmp_path / "od_am.csv").write_text("Trips (000s),1,2\n1,0,9\n2,0,0\n")
+    notes = " ".join(read_list(tmp_path, "", 'demand = "od_am.csv"', period="pm").notes)
+    assert "od_am.csv is named for another period than pm" in notes
+    assert UNHEEDED in notes
+
+
+@pytest.mark.parametrize("is_named", [False, True])
+def test_a_workbook_gives_the_periods_sheet(tmp_path, is_named):
+    with pd.ExcelWriter(path := tmp_path / "m.xlsx") as book:
+        for name, row in {
+            "Links": {"from": 1, "to": 2, "time": 1, "capacity": 1},
+            "Demand": {"o": 1, "d": 2, "trips": 9},
+            "Demand (PM)": {"o": 1, "d": 2, "trips": 2},
+        }.items():
+            pd.DataFrame([row]).to_excel(book, sheet_name=name, index=False)
+    assert tapkit.read_problem(path, path if is_named else None, period="PM").demand.total == 2

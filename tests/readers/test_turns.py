@@ -190,3 +190,10 @@ def test_a_node_column_keeps_a_table_by_links_where_both_fit():
 def test_the_middle_node_beside_links_may_be_chosen(title, columns, nodes):
     turn = {"from_link": ["on"], "to_link": ["on" if nodes else "slow"], title: [4 if nodes else 3]}
     assert read(turn | {"penalty": [5]}, columns=columns).turns.node_id.tolist() == nodes
+
+
+def test_a_row_of_letters_is_not_taken_for_the_header_of_turns(tmp_path):
+    (turns := tmp_path / "turns.csv").write_text("from_link,to_link,Turn penalty (s)\na,b,30\n")
+    links = {"id": ["a", "b"], "from": [1, 2], "to": [2, 3], "time": [1, 1], "capacity": [1, 1]}
+    with pytest.raises(tapkit.InputError, match="line 1: found no column for penalty"):
+        tapkit.read_problem(links, {"o": [1], "d": [3], "trips": [1]}, turns=turns)

@@ -9,7 +9,7 @@ from tapkit.arrays import FloatArray
 from tapkit.errors import counted
 from tapkit.model.network import DEFAULT_ALPHA, DEFAULT_BETA, DEFAULT_DELAY
 from tapkit.readers.links.rows import Links
-from tapkit.tables.layout import SIDES
+from tapkit.tables.layout import SIDES, Layout
 from tapkit.tables.titles import normalised
 
 _VDF_TYPES = {
@@ -83,13 +83,19 @@ def common_tolls(links: Links) -> FloatArray:
 def own_tolls(links: Links, names: Sequence[str], common: FloatArray) -> FloatArray | None:
     """From a column for one of these names of a class, where a link has a value in it."""
     table = links.table
-    keys = list(map(normalised, table.titles))
+    period = links.reading.period_name
+    by_key = Layout("link", {}, period=period).positions_by_key(table.titles)
     names = [*names, *(_SAME_USE[x.lower()] for x in names if x.lower() in _SAME_USE)]
     for name, pattern in ((name, pattern) for name in names for pattern in _TOLL_TITLES):
         key = normalised(pattern.format(name=name, period=links.settings.period.number))
         role = f"toll of {name}"
         places = {role: key} | {f"{role}_{side}": key + side for side in SIDES}
-        if found := {x: keys.index(each) for x, each in places.items() if each in keys}:
+        found = {
+            x: at[0]
+            for x, each in places.items()
+            if (at := by_key.get(each + normalised(period)) or by_key.get(each))
+        }
+        if found:
             table.found = {**table.found, **found}
             own = links.numbers(role)
             return np.where(np.isnan(own), common, own)

@@ -67,8 +67,8 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     _apply_events(columns, links)
     _allow_no_capacities(columns, links)
     _explain(links, ways, uses)
-    doubt_brackets(links)
     class_tolls = _class_tolls(columns, links, classes)
+    doubt_brackets(links)
     columns["attributes"] = _own_columns(links)
     return Draft(columns, class_tolls, model.toll_factor, model.distance_factor)
 

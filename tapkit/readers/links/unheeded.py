@@ -1,10 +1,13 @@
 """The brackets of a link's figures that are not applied, such as a scale or a class."""
 
-from tapkit.readers.brackets import CAR_UNITS, VEHICLES, says_more
+import re
+from collections.abc import Collection
+
+from tapkit.readers.brackets import CAR_UNITS, HOURLY, VEHICLES, has_scale, per_period, says_more
 from tapkit.readers.links.rows import Links
 from tapkit.readers.roles import titles
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, unit_in_title
-from tapkit.tables.titles import bracketed, words_of
+from tapkit.tables.titles import bracketed, has_words
 
 _UNITS = {
     "free_flow_time": TIME_WORDS,
@@ -12,28 +15,33 @@ _UNITS = {
     "length": LENGTH_WORDS,
     "speed": SPEED_WORDS,
 }
-_HARMLESS = {
-    "capacity": {*VEHICLES, *CAR_UNITS, *titles("lane ln link vphpl pcphpl pc")},
-    "preload": {*VEHICLES, *CAR_UNITS},
-    "toll": {*titles("usd eur gbp dollars euros pounds cents per veh vehicle")},
-    "lanes": set(),
-}
+_MONEY = titles("usd eur gbp dollars euros pounds cents")
+_OF_CAPACITY = {*VEHICLES, *HOURLY, *CAR_UNITS, *titles("lane ln link vphpl pcphpl")}
 
 
 def doubt_brackets(links: Links) -> None:
     table, period = links.table, links.reading.period_name
-    for role in (*_UNITS, *_HARMLESS):
-        for column in (x for x in links.columns(role) if table.position(x) in table.uses):
-            if _is_unheeded(title := table.title(column), role, period):
-                links.reading.warn(
-                    f"{table.name}: {title} is read with no regard to its brackets. If they "
-                    "change what its figures mean, convert those."
-                )
+    for at, use in table.uses.items():
+        title, role = table.titles[at], re.sub(r"_(ab|ba)$| of .*", "", use.role)
+        if role in _UNITS and unit_in_title(title, _UNITS[role], period):
+            is_unheeded, exception = has_scale(title), ", other than for the unit"
+        else:
+            is_unheeded, exception = _says_more(title, role, links), ""
+        if is_unheeded:
+            links.reading.warn(
+                f"{table.name}: {title} is read with no regard to its brackets{exception}. If "
+                "they change what its figures mean, convert those."
+            )
 
 
-def _is_unheeded(title: str, role: str, period: str) -> bool:
-    if role in _HARMLESS:
-        return says_more(title, _HARMLESS[role], period)
-    # Beside a unit, other words only describe the figure. A number would scale it.
-    has_unit = unit_in_title(title, _UNITS[role], period)
-    return says_more(title, words_of(bracketed(title)) if has_unit else (), period)
+def _says_more(title: str, role: str, links: Links) -> bool:
+    hours = links.period_hours
+    if role == "capacity" and hours not in (None, 1) and has_words(bracketed(title), "period"):
+        return True  # it is multiplied by the hours all the same
+    harmless: dict[str, Collection[str]] = {
+        **dict.fromkeys([*_UNITS, "lanes"], ()),
+        **dict.fromkeys(["capacity", "vdf_cap"], _OF_CAPACITY),
+        "preload": per_period(hours) | CAR_UNITS,
+        "toll": {*_MONEY, *VEHICLES},
+    }
+    return role in harmless and says_more(title, harmless[role], links.reading.period_name)
