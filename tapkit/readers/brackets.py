@@ -4,16 +4,12 @@ import re
 from collections.abc import Collection
 
 from tapkit.readers.roles import titles
-from tapkit.tables.titles import PERIODS, bracketed, words_of
+from tapkit.tables.titles import PERIODS, WHEN, bracketed, tokens_of, words_of
 
-_CLOCK = r"\d\d?([:.h]?\d\d)?( ?[ap]m)?"
-_HOURS = rf"{_CLOCK} ?(-|–|to) ?{_CLOCK}|\d\d?([:h]\d\d| ?[ap]m)"
-_YEARS = r"(19|20)\d\d([/–-]\d\d(\d\d)?)?"
-_WHEN = re.compile(rf"\b({_YEARS}|{_HOURS})\b|^\d\d?$")  # a lone number counts the periods
 _SCALE = re.compile(r"\d+|%|(ten|hundred|thousand|million)(th)?s?")
 VEHICLES = set(titles("trip trips veh vehs vehicle vehicles per"))
-CAR_UNITS = set(titles("pcu pcus pce pces pc"))
-HOURLY = set(titles("h hr hour vph vehh pcuh pcph"))
+CAR_UNITS = set(titles("pcu pcus pce pces pc pcuh pcph"))
+HOURLY = set(titles("h hr hour vph vehh"))
 
 
 def says_more(title: str, known: Collection[str], period: str) -> bool:
@@ -32,5 +28,6 @@ def per_period(hours: float | None) -> set[str]:
 
 
 def _said(title: str) -> set[str]:
+    """Of a year or the hours, only am and pm are kept, since they may be another period's."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bracketed(title)).lower()
-    return set(re.findall(r"[^\W\d_]+|\d+|%", _WHEN.sub(" ", spaced)))
+    return tokens_of(WHEN.sub(lambda when: " ".join(re.findall("[ap]m", when[0])), spaced))

@@ -1,5 +1,6 @@
 """A table of traffic counts."""
 
+import itertools
 import re
 import unicodedata
 from typing import Any
@@ -18,24 +19,27 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.roles import COUNTS, ENDS
 from tapkit.readers.sources import as_reference, open_sheet
 from tapkit.tables.ids import to_ids
-from tapkit.tables.sheets import best_heading, missing_columns, read_table
+from tapkit.tables.sheets import best_heading, column_flag, missing_columns, read_table
 from tapkit.tables.table import Table
-from tapkit.tables.titles import words_of
+from tapkit.tables.titles import PERIODS, has_words, words_of
 
-_SPLITS = re.compile(r"dir|direction|bound|period|hour|time|mode|vehicle|veh")
+_SPLITS = re.compile(r"dir|direction|bound|period|peak|year|lane|hour|time|mode|vehicle|veh")
 
 
 def with_named_counts(problem: Problem, reading: Reading) -> Problem:
     if (named := reading.options.counts) is None or (isinstance(named, str) and not named):
         return problem
     with reading.attempt("Counts"):
-        counted = attrs.evolve(problem, counts=read_counts(named, reading, is_alone=False))
+        counts = read_counts(named, reading, problem.network.period_hours, is_alone=False)
+        counted = attrs.evolve(problem, counts=counts)
         counted.require_counted_links()
         return counted
     return problem
 
 
-def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
+def read_counts(
+    named: Any, reading: Reading, model_hours: float | None, *, is_alone: bool
+) -> Counts:
     """Rows with a blank count are left out."""
     table = _table(named, reading, is_alone)
     values = table.numbers("count")
@@ -60,7 +64,8 @@ def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
     faults = Faults(counts.describe)
     faults.require_amounts("count", counts.count)
     faults.raise_any()
-    _doubt_title(table, reading)
+    _doubt_title(table, model_hours, reading)
+    _doubt_periods(table, reading)
     _doubt_splits(table, reading)
     return counts
 
@@ -90,13 +95,25 @@ def _in_one_spelling(names: AnyArray) -> AnyArray:
     return np.array(list(map(first.setdefault, keys, names)), str)
 
 
-def _doubt_title(table: Table, reading: Reading) -> None:
+def _doubt_title(table: Table, model_hours: float | None, reading: Reading) -> None:
     title = table.title("count")
-    if says_more(title, per_period(reading.options.period_hours), reading.period_name):
+    if says_more(title, per_period(model_hours), reading.period_name):
         reading.warn(
             f"{table.name}: {title} is read as vehicles in the model's period, with no regard to "
             "its brackets. Convert any other unit, and name a class in a column class."
         )
+
+
+def _doubt_periods(table: Table, reading: Reading) -> None:
+    read, period = table.title("count"), reading.period_name
+    unread = [title for at, title in enumerate(table.titles) if at not in table.uses]
+    for title, name in itertools.product(unread, [period] if period else PERIODS):
+        if has_words(title, name) and not has_words(read, name):
+            is_found_by_period = not period and "count" in attrs.evolve(COUNTS, period=name).match(
+                [title]
+            )
+            flag = f"--period {name}" if is_found_by_period else column_flag("count", title)
+            reading.warn(f"{table.name}: {read} is read. If {title} has the counts, give {flag}.")
 
 
 def _doubt_splits(table: Table, reading: Reading) -> None:

@@ -33,7 +33,7 @@ def read_demand(
     if isinstance(table, Demand):
         return table
     if isinstance(table, Path):
-        _doubt_name(table, reading)
+        _doubt_name(table, name, reading)
     if isinstance(table, Path) and is_omx(table):
         origins, destinations, trips, source = read_omx_pairs(reading.real(table), reading)
     else:
@@ -54,9 +54,10 @@ def read_demand(
     return demand
 
 
-def _doubt_name(path: Path, reading: Reading) -> None:
+def _doubt_name(path: Path, class_name: str | None, reading: Reading) -> None:
     name, period = table_name(path), reading.period_name
-    if not has_words(name, period) and any(has_words(name, x) for x in other_periods(period)):
+    others = set(other_periods(period)) - {(class_name or "").lower()}  # a class may be ev
+    if not has_words(name, period) and any(has_words(name, x) for x in others):
         reading.warn(f"{path} is named for another period than {period}. Check its trips.")
 
 
@@ -65,6 +66,6 @@ def _pairs(sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[s
         return read_trips(sheet.content, reading)
     layout = reading.with_choices(PAIRS)
     is_list = find_heading(sheet, lambda x: layout.match(x).keys() >= {"origin", "destination"})
-    if not is_list and (square := read_square(sheet, reading)):
+    if not is_list and (square := read_square(sheet, reading, is_of_a_class=bool(name))):
         return square
     return read_long_list(sheet, reading, name, sharers)

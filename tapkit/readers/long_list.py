@@ -8,12 +8,12 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, FloatArray
 from tapkit.errors import InputError, counted
-from tapkit.readers.brackets import CAR_UNITS, per_period, says_more
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.trip_columns import (
     TripColumns,
+    doubt_unit,
     is_usual,
 )
 from tapkit.readers.trip_periods import account_for_period, periods_hint
@@ -107,11 +107,12 @@ def _columns_of(
             f"{sheet.file.path}: there is no column for the class {without[0]}, though there is "
             f"one for {' and '.join(found)}. Title its trips {without[0]}."
         )
-    for name, at in found.items():
-        if twins := columns.twins_of(at):
+    for name in found:
+        first, *twins = (columns.titles[at] for at in columns.contenders(name))
+        if twins:
             raise InputError(
-                f"{sheet.file.path}: {columns.titles[at]} and {twins[0]} could both be the trips "
-                f"of {name}. Keep one."
+                f"{sheet.file.path}: {first} and {twins[0]} could both be the trips of {name}. "
+                "Keep one."
             )
     for name in untimed if len(untimed) < len(found) else ():
         reading.warn(
@@ -137,13 +138,7 @@ def _doubt_title(table: Table, layout: Layout, reading: Reading, *, is_of_a_clas
     title, chosen = table.title("trips"), layout.chosen.get("trips")
     if chosen and "trips" not in layout.chosen_among(table.titles):
         reading.warn(f"{table.name}: there is no column {chosen}, so {title} is read.")
-    # Car units are right for a plain demand, but a class's `pce` would count them twice.
-    known = per_period(reading.options.period_hours) | (set() if is_of_a_class else CAR_UNITS)
-    if says_more(title, known, layout.period):
-        reading.warn(
-            f"{table.name}: {title} is read as vehicles, with no regard to its brackets. If it is "
-            "in another unit, convert it, or scale all the demand with --demand-scale."
-        )
+    doubt_unit(table.name, title, reading, is_of_a_class=is_of_a_class)
 
 
 def _trips(table: Table, reading: Reading) -> FloatArray:

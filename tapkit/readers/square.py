@@ -9,10 +9,10 @@ from tapkit import limits
 from tapkit.arrays import AnyArray, FloatArray
 from tapkit.errors import InputError, counted
 from tapkit.model.ids import MISSING, positions, union
-from tapkit.readers.brackets import has_scale
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
+from tapkit.readers.trip_columns import doubt_unit, is_usual
 from tapkit.results.checked import ColumnUse
 from tapkit.tables.ids import to_ids
 from tapkit.tables.numbers import decimal_marks
@@ -28,7 +28,7 @@ _NO_IDS = (
 )
 
 
-def read_square(sheet: Sheet, reading: Reading) -> Pairs | None:
+def read_square(sheet: Sheet, reading: Reading, *, is_of_a_class: bool) -> Pairs | None:
     """None where it is no such table."""
     rows = [row for row in sheet.headings() if _could_be_ids(row.titles)]
     if not (found := _header(rows)):
@@ -41,11 +41,8 @@ def read_square(sheet: Sheet, reading: Reading) -> Pairs | None:
     if _is_number(heading.titles[side]) and sorted(map(str, down)) != sorted(map(str, across)):
         raise sheet.error(heading.line, _NO_IDS)
 
-    if has_scale(corner := heading.titles[side]):
-        reading.warn(
-            f"{table.name}: {corner} is read as vehicles, with no regard to its brackets. To scale "
-            "all the demand, give --demand-scale."
-        )
+    if is_usual(corner := heading.titles[side]):
+        doubt_unit(table.name, corner, reading, is_of_a_class=is_of_a_class)
     # pandas may have put the rows' name below the corner, and that settles it.
     is_named_below = kept[:1].tolist() != [0]
     is_turned = not is_named_below and _are_rows_destinations(heading, side, rows, table, reading)

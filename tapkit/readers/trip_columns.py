@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from tapkit.readers.brackets import CAR_UNITS, HOURLY, VEHICLES, says_more
+from tapkit.readers.brackets import CAR_UNITS, HOURLY, VEHICLES, per_period, says_more
+from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.units import LENGTH_WORDS, TIME_WORDS
 from tapkit.tables.titles import (
@@ -42,7 +43,12 @@ class TripColumns:
 
     def of_class(self, name: str) -> int | None:
         """The position of the column with its name."""
-        return next(iter(self._positions([*self._timed(name), *_general(name)])), None)
+        return next(iter(self.contenders(name)), None)
+
+    def contenders(self, name: str) -> list[int]:
+        """The positions that fit a class's name best, and equally well."""
+        wanted = *self._timed(name), *_general(name)
+        return next(filter(None, (self._positions([x]) for x in wanted)), [])
 
     def timed(self, names: Iterable[str | None]) -> list[int]:
         """The positions of the columns for the period: of these classes, or of none."""
@@ -56,11 +62,6 @@ class TripColumns:
         periods = (x for x in PERIODS if x not in map(str.lower, names))  # a class may be ev
         found = {x: attrs.evolve(self, period=x).timed(names) for x in periods}
         return {period: positions for period, positions in found.items() if positions}
-
-    def twins_of(self, position: int) -> list[str]:
-        """The other titles that fit as well as this one."""
-        places = min((x for x in self._by_key.values() if position in x), key=len)
-        return [self.titles[at] for at in places if at != position]
 
     @functools.cached_property
     def _by_key(self) -> dict[str, list[int]]:
@@ -104,6 +105,16 @@ def is_usual(title: str) -> bool:
 def is_another_measure(title: str) -> bool:
     unit = bracketed(title).strip().lower()
     return unit in LENGTH_WORDS or unit in TIME_WORDS or bool(re.search("[%$€£]", title))
+
+
+def doubt_unit(place: str, title: str, reading: Reading, *, is_of_a_class: bool) -> None:
+    """Car units are right for a plain demand, but a class's `pce` would count them twice."""
+    known = per_period(reading.options.period_hours) | (set() if is_of_a_class else CAR_UNITS)
+    if says_more(title, known, reading.period_name):
+        reading.warn(
+            f"{place}: {title} is read as vehicles, with no regard to its brackets. If it is in "
+            "another unit, convert it, or scale all the demand with --demand-scale."
+        )
 
 
 def _general(name: str) -> list[str]:

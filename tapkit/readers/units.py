@@ -23,7 +23,8 @@ SPEED_WORDS = _spellings({"mph": "mph mih mileh", "kmh": "kmh kph kmph kmhr", "m
 TIME_WORDS = _spellings(
     {"s": "s sec secs second seconds", "min": "min mins minute minutes", "h": "h hr hrs hour hours"}
 )
-_PEAK_HOUR = re.compile(r"(peak|pk)[\W_]?(hour|hr|h)(?![a-z])", re.IGNORECASE)
+_PEAK_HOUR = re.compile(r"(peak|pk)[\W_]?(hour|hr)s?", re.IGNORECASE)
+_NO_UNIT_AT_THE_END = re.compile(r"/|\bper\b|(?<!in )\b(hour|hr|h)s?\W*$", re.IGNORECASE)
 _FILLERS = {"per", "veh", "vehicle"}
 _GLUED = re.compile(r"(?:length|distance|speed|time|fftt|penalty)(?!s$)(\w+)")  # not a plural
 
@@ -36,16 +37,14 @@ def unit_in_title(title: str, words: Mapping[str, str], period: str = "") -> str
 
 def _phrases(title: str, skipped: Collection[str]) -> Iterator[list[str]]:
     """The places where a unit may stand, the surest first."""
-
-    def telling(text: str) -> list[str]:
-        return [x for x in words_of(text) if x not in skipped]
-
-    parts, plain = bracketed_parts(title), telling(unbracketed(title))
-    yield from map(telling, parts)
+    parts = bracketed_parts(title)
+    yield from map(words_of, parts)
+    plain = [x for x in words_of(unbracketed(title)) if x not in skipped]
     if len("".join(plain)) > 1:
         yield from (plain[-3:], plain[-2:], plain[-1:], _GLUED.findall(plain[-1]))
-    # The last word of a ratio, such as min/km, is not its unit.
-    yield from (telling(x)[-1:] for x in parts if "/" not in x and "per" not in words_of(x))
+    # The last word of a ratio, such as min/km, is not its unit, and nor is a rush hour.
+    yield from (words_of(x)[-1:] for x in parts if not _NO_UNIT_AT_THE_END.search(x))
+    yield re.findall("kmph|kph|kmh|mph", title.lower())
 
 
 def _unit_named(phrase: Sequence[str], words: Mapping[str, str]) -> str | None:

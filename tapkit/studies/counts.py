@@ -20,7 +20,7 @@ from tapkit.results.records import to_data
 from tapkit.results.result import Result
 from tapkit.storage.result import read_result
 
-OPTIONS = ("count_hours", "period_hours", "column", "encoding", "decimal")
+OPTIONS = ("count_hours", "period", "period_hours", "column", "encoding", "decimal")
 
 
 def counts(
@@ -34,14 +34,14 @@ def counts(
     """Compare a result, or its folder, with a table of counts: a file or a data frame.
 
     The table has `count`, and `link_id` or both node ids. It may have `class` and `screenline`.
-    `by` names columns of the links. The options are `count_hours`, and `columns`, `encoding` and
-    `decimal` as in `read_problem`.
+    `by` names columns of the links. The options are `count_hours`, and `period`, `columns`,
+    `encoding` and `decimal` as in `read_problem`.
     """
     require_known(options, {*OPTIONS, "columns"}, "option")
     if not isinstance(result, Result | str | PathLike):
         raise InputError(f"counts needs a Result or its folder, not a {type(result).__name__}.")
-    table, reading = counts_from(counts, options, registry)
     result = result if isinstance(result, Result) else read_result(result)
+    table, reading = counts_from(counts, options, result.record.units.period_hours, registry)
     fitted = with_counts(result, table, listed(by or ()), reading.all_notes())
     inputs = dict.fromkeys((*result.record.inputs, *reading.files.values()))
     summary = {key: x for key, x in fitted.summary.items() if key != "batch_key"}
@@ -51,10 +51,10 @@ def counts(
 
 
 def counts_from(
-    counts: Any, options: Mapping[str, Any], registry: Registry | None
+    counts: Any, options: Mapping[str, Any], model_hours: float | None, registry: Registry | None
 ) -> tuple[Counts, Reading]:
     reading = Reading(options_from(options), registry)
-    table = read_counts(counts, reading, is_alone=True)
+    table = read_counts(counts, reading, model_hours, is_alone=True)
     accounting.account_for_columns(reading, is_finished=True)
     accounting.require_chosen_columns(reading)
     return table, reading

@@ -1,5 +1,6 @@
 """Finding the header, the separator and the rows of a CSV file, however it was saved."""
 
+import contextlib
 import csv
 import io
 import itertools
@@ -41,6 +42,8 @@ class TextSheet:
         lines = ((line, match) for line, match in numbered if match[1].strip(",;\t "))
         for line, match in itertools.islice(lines, TITLE_ROWS):
             for separator in _SEPARATORS:
+                if match[1].count('"') % 2:
+                    yield from _wrapped_heading(self.content.text, match.start(), line, separator)
                 if separator in match[1] or (self.may_be_a_list and separator == ","):
                     titles = next(_reader([match[1].strip(" ")], separator, strict=False))
                     yield Heading([title.strip() for title in titles], separator, line, match.end())
@@ -52,6 +55,16 @@ class TextSheet:
         columns, lines = quick or _any_cells(content, body, heading)
         source = Source(self.file, lines)
         return Table(source, heading.titles, found, columns, heading.separator, content.decimal)
+
+
+def _wrapped_heading(text: str, start: int, line: int, separator: str) -> Iterator[Heading]:
+    """A row whose quoted titles run on over several lines, if there is one."""
+    lines = list(itertools.islice(LINE.finditer(text, start), TITLE_ROWS))
+    reader = _reader((match[0] for match in lines), separator, strict=True)
+    with contextlib.suppress(csv.Error):
+        titles = [" ".join(title.split()) for title in next(reader)]
+        if (last := reader.line_num - 1) and len(titles) > 1:
+            yield Heading(titles, separator, line + last, lines[last].end())
 
 
 def _plain_numbers(

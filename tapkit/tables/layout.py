@@ -2,6 +2,7 @@
 
 import difflib
 import functools
+import itertools
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
@@ -39,8 +40,10 @@ class Layout:
         names = {role: x if role in x else (role, *x) for role, x in listed.items()}
         if self.period:
             names |= {x: (*for_period(names[x], self.period), *names[x]) for x in self.timed}
-        for role in self.sided:
-            names |= {f"{role}_{side}": list(_sided(names[role], side)) for side in SIDES}
+        for role, side in itertools.product(self.sided, SIDES):
+            sided = list(_sided(names[role], side))
+            timed = [f"{x}_{self.period}" for x in sided] if self.period else []
+            names[f"{role}_{side}"] = [*timed, *sided]
         return names
 
     def match(self, titles: Sequence[str]) -> dict[str, int]:

@@ -55,6 +55,7 @@ class Table:
     crs: str = ""
     uses: dict[int, Use] = attrs.field(init=False, factory=dict)
     excuses: dict[int, str] = attrs.field(init=False, factory=dict)
+    aside: dict[str, int] = attrs.field(init=False, factory=dict)  # roles that were overridden
     doubts: dict[str, None] = attrs.field(init=False, factory=dict)  # a set that keeps its order
     _parsed: dict[int, FloatArray] = attrs.field(init=False, factory=dict)
 
@@ -98,6 +99,11 @@ class Table:
         """The column is understood, but an option or another column does its job."""
         if not self._lacks(column):
             self.excuses[self.position(column)] = reason
+
+    def set_aside(self, role: str, reason: str) -> None:
+        self.excuse(role, reason)
+        self.aside[role] = self.found[role]
+        self.found = {x: at for x, at in self.found.items() if x != role}
 
     def texts(self, column: Column) -> Sequence[str]:
         """Blank throughout where there is no such column."""

@@ -5,8 +5,12 @@ import re
 from collections.abc import Sequence
 
 PERIODS = "am", "ip", "md", "pm", "ev", "op", "nt"
-_AROUND_A_PERIOD = re.compile(r"\b(peak|hour|hr|period|(19|20)\d\d)\b")
-_BRACKETS = re.compile(r"(?<=.)[(\[](.*)[)\]]")
+_CLOCK = r"\d\d?([:.h]?\d\d)?( ?[ap]m)?"
+_HOURS = rf"{_CLOCK} ?(-|–|to) ?{_CLOCK}|\d\d?([:h]\d\d| ?[ap]m)"
+_YEARS = r"(19|20)\d\d([/–-]\d\d(\d\d)?)?"
+WHEN = re.compile(rf"\b({_YEARS}|{_HOURS})\b|^\d\d?$")  # a lone number counts the periods
+_AROUND_A_PERIOD = {"peak", "period", "hour", "hr", "h", "per", "veh", "vph", "pcu"}
+_BRACKETS = re.compile(r"(?<=.)[(\[](.*)[)\]]", re.DOTALL)
 
 
 @functools.lru_cache(4096)
@@ -42,18 +46,25 @@ def for_period(names: Sequence[str], period: str) -> list[str]:
 
 
 def is_bracketed_for(title: str, period: str) -> bool:
-    """As `cap (PM peak)` and `cap (PM, veh/h)` are for pm, but not `cap (AM/PM)` or `(PM %)`."""
-    return bool(period) and _gist(period) in map(_gist, bracketed_parts(title))
+    """As `cap (PM peak)` and `cap (PM, per lane)` are for pm, but not `cap (AM/PM)` or `(PM %)`."""
+    wanted = tokens_of(period)
+    parts = map(str.lower, bracketed_parts(title))
+    timeless = parts if any(map(str.isdigit, period)) else (WHEN.sub(" ", x) for x in parts)
+    return bool(wanted) and any(
+        wanted <= tokens_of(part) <= wanted | _AROUND_A_PERIOD or in_full(part) == in_full(period)
+        for part in timeless
+    )
+
+
+def tokens_of(text: str) -> set[str]:
+    """Its words in any script, its numbers, and any sign for a share."""
+    return set(re.findall(r"[^\W\d_]+|\d+|%", text.lower()))
 
 
 def other_periods(period: str) -> list[str]:
     """The usual ones that it rules out. A name such as `morning` rules out none."""
     others = [x for x in PERIODS if not has_words(period, x)]
     return others if len(others) < len(PERIODS) else []
-
-
-def _gist(period: str) -> str:
-    return in_full(_AROUND_A_PERIOD.sub("", period.lower().replace("_", " "))) or in_full(period)
 
 
 def keys_of(title: str, period: str) -> list[str]:

@@ -87,6 +87,9 @@ def test_a_column_of_another_period_is_not_applied(tmp_path):
         ("trips,hgv (PM)", HGV, "pm", [2]),
         ("trips,trips (PM peak)", HGV, "pm_peak", [2]),
         ("total,car,hgv,car (night),hgv (night)", CLASSES, "night", [4, 5]),
+        ("trips,trips (PM veh/h)", HGV, "pm", [2]),
+        ("trips (AM 07:00-09:00),trips (PM 16:00-18:00)", HGV, "pm", [2]),
+        ("trips (AM period),volume (AM peak hour)", HGV, "am_peak_hour", [2]),
         ("trips,trips_80", HGV, "8.0", [1]),
     ],
 )
@@ -151,7 +154,13 @@ def test_brackets_that_change_nothing_need_no_note(title):
 
 @pytest.mark.parametrize(
     ("unit", "scenario", "is_named"),
-    [("pcu", "", False), ("pcu", HGV, True), ("persons", "", True), ("k veh", "", True)],
+    [
+        ("pcu", "", False),
+        ("pcu", HGV, True),
+        ("pcph", HGV, True),
+        ("persons", "", True),
+        ("k veh", "", True),
+    ],
 )
 def test_trips_that_may_not_be_vehicles_are_named(tmp_path, unit, scenario, is_named):
     assert (UNHEEDED in " ".join(trips(tmp_path, f"trips ({unit})", scenario).notes)) == is_named
@@ -169,6 +178,9 @@ def test_a_scale_beside_a_unit_is_named(unit):
         ("time (peak hour)", None),
         ("time_s (peak hr AM)", "s"),
         ("time (in hours)", "h"),
+        ("time (off-peak hours)", None),
+        ("time (rush hour)", None),
+        ("time (AM hour, min)", "min"),
     ],
 )
 def test_the_peak_hour_is_no_unit(title, unit):
@@ -226,7 +238,7 @@ def test_a_rate_is_named_where_the_period_is_not_an_hour(tmp_path, hours):
     assert [UNHEEDED in " ".join(each.notes) for each in problems] == [hours == 3] * 3
 
 
-@pytest.mark.parametrize("unit", ["hgv", "pcu", "AADT", "veh/day"])
+@pytest.mark.parametrize("unit", ["hgv", "pcu", "pcuh", "AADT", "veh/day"])
 def test_a_count_that_may_not_be_the_periods_vehicles_is_named(unit):
     assert UNHEEDED in " ".join(link({}, counts={"link_id": [1], f"count ({unit})": [5]}).notes)
 
@@ -260,3 +272,30 @@ def test_a_workbook_gives_the_periods_sheet(tmp_path, is_named):
         }.items():
             pd.DataFrame([row]).to_excel(book, sheet_name=name, index=False)
     assert tapkit.read_problem(path, path if is_named else None, period="PM").demand.total == 2
+
+
+def test_hours_of_another_period_are_named():
+    assert UNHEEDED in " ".join(link({"toll (7-9 AM)": 5}, period="pm").notes)
+
+
+@pytest.mark.parametrize(("corner", "is_named"), [("Trips (AM)", True), ("TAZ (1454)", False)])
+def test_a_corner_is_held_to_the_rules_for_trips(tmp_path, corner, is_named):
+    notes = read_list(tmp_path, f"{corner},1,2\n1,0,9\n2,0,0\n", "", period="pm").notes
+    assert (UNHEEDED in " ".join(notes)) == is_named
+
+
+@pytest.mark.parametrize("title", ["MPH_LIMIT", "FFMPH"])
+def test_a_speeds_unit_may_stand_anywhere(title):
+    cells = {"length (km)": 16.09344, title: 60}
+    problem = link(cells, ["free_flow_time"], columns={"speed": title})
+    assert problem.network.free_flow_time == approx([10])
+
+
+def test_a_stored_result_is_compared_with_the_periods_counts():
+    result = tapkit.solve(link({}, period_hours=3))
+    counts = {"link_id": [1], "count": [900], "count (PM, veh/h)": [100]}
+    fit = tapkit.counts(result, counts, period="pm")
+    assert fit.total_ratio == approx(3)
+    assert UNHEEDED in " ".join(fit.summary["notes"])
+    unasked = tapkit.counts(result, {"link_id": [1], "count": [900], "count_pm": [100]})
+    assert "give --period pm" in " ".join(unasked.summary["notes"])

@@ -179,3 +179,24 @@ def test_check_shows_each_column_with_its_role_and_unit(tmp_path):
         "[bold]x kept as your own",
     ):
         assert row in rows
+
+
+@pytest.mark.parametrize("options", [{"period": "pm"}, {"columns": {"capacity": "CAP_PM"}}])
+def test_a_road_stays_two_way_where_another_column_gives_its_capacity(options):
+    problem = read(without=["capacity"], AB_CAP=9, BA_CAP=8, CAP_PM=7, options=options)
+    assert problem.network.capacity.tolist() == [7, 7]
+
+
+def test_a_period_may_follow_the_direction():
+    problem = read(capacity_ab_pm=8, capacity_ba_pm=7, options={"period": "pm"})
+    assert problem.network.capacity.tolist() == [8, 7]
+    assert "no column is for the period" not in " ".join(problem.notes)
+
+
+def test_a_title_may_be_wrapped(tmp_path):
+    header = 'from,to,"Capacity\n(veh/h)","Time\n(min)"\n'
+    (links := tmp_path / "links.csv").write_text(f"{header}1,2,900,10\n")
+    assert tapkit.read_problem(links, TRIPS).network.capacity.tolist() == [900]
+    links.write_text(f"{header}1,2,many,10\n")
+    with pytest.raises(tapkit.InputError, match="line 4"):
+        tapkit.read_problem(links, TRIPS)

@@ -9,7 +9,7 @@ from tapkit.errors import InputError, counted
 from tapkit.readers.links.rows import Links
 
 _MOST_PER_LANE = 2_600  # vehicles an hour
-_PER_LANE = re.compile(r"(?<!bus )(?<!not per )lane(?!s)|[/_]ln\b|phpl")
+_PER_LANE = re.compile(r"(?<!bus )(?<!not per )lane(?!s(?![a-z]))|[/_]ln\b|phpl")
 _OPTIONS = "--capacity-per, --period-hours, --plf"
 
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection
 
+import attrs
+
 from tapkit.readers.dialects import Dialect
 from tapkit.readers.draft import Period
 from tapkit.readers.reading import Reading
@@ -30,7 +32,8 @@ def named_period(reading: Reading) -> Period:
 def link_table(
     sheet: Sheet, heading: Heading, dialect: Dialect, period: Period, reading: Reading
 ) -> tuple[Table, Layout]:
-    untimed = reading.with_choices(dialect.layout(0)).match(heading.titles).values()
+    timeless = attrs.evolve(reading.with_choices(dialect.layout(0)), period="")
+    untimed = timeless.match(heading.titles).values()
     layout = reading.with_choices(dialect.layout(period.number, period.name))
     timed = {
         role
@@ -50,6 +53,8 @@ def link_table(
     if not table.found.keys() >= ENDS.keys():
         table.found = {role: at for role, at in table.found.items() if role not in ENDS}
     named = layout.chosen_among(table.titles)
+    unnamed = attrs.evolve(layout, chosen={}).match(table.titles)
+    table.aside |= {x: unnamed[x] for x in named & unnamed.keys() if layout.chosen.get(x) != ""}
     _set_rivals_aside(table, named & table.found.keys(), named, "overridden by --column")
     if period.name:
         _set_rivals_aside(table, timed, timed | named, "overridden by the period's column")
@@ -63,8 +68,7 @@ def _set_rivals_aside(table: Table, roles: set[str], kept: Collection[str], why:
         common = re.sub("_(ab|ba)$", "", role)
         for rival in (*_RIVALS.get(common, ()), *(f"{role}_{side}" for side in SIDES)):
             if rival in table and rival not in kept:
-                table.excuse(rival, why)
-                table.found = {x: at for x, at in table.found.items() if x != rival}
+                table.set_aside(rival, why)
 
 
 def _doubt_cut_titles(table: Table, layout: Layout, named: set[str], reading: Reading) -> None:

@@ -90,12 +90,9 @@ def own_tolls(links: Links, names: Sequence[str], common: FloatArray) -> FloatAr
         key = normalised(pattern.format(name=name, period=links.settings.period.number))
         role = f"toll of {name}"
         places = {role: key} | {f"{role}_{side}": key + side for side in SIDES}
-        found = {
-            x: at[0]
-            for x, each in places.items()
-            if (at := by_key.get(each + normalised(period)) or by_key.get(each))
-        }
-        if found:
+        timed = {x: each + normalised(period) for x, each in places.items()}
+        keys = timed if by_key.keys() & timed.values() else places
+        if found := {x: by_key[each][0] for x, each in keys.items() if each in by_key}:
             table.found = {**table.found, **found}
             own = links.numbers(role)
             return np.where(np.isnan(own), common, own)

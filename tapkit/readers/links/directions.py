@@ -70,10 +70,12 @@ def _stated(table: Table, reading: Reading) -> tuple[IntArray, str]:
             return codes, table.title(role)
 
     _doubt_dir_flag(table, reading)
+    # Columns whose figures are overridden still say which ways a road runs.
+    places = {**table.aside, **table.found}
     for role in ("capacity", "free_flow_time", "speed"):
-        if f"{role}_ab" in table and f"{role}_ba" in table:
-            forth, back = (table.peek_numbers(f"{role}_{side}") > 0 for side in ("ab", "ba"))
-            basis = f"where {table.title(f'{role}_ab')} and {table.title(f'{role}_ba')} are above 0"
+        if len(pair := [places[x] for x in (f"{role}_ab", f"{role}_ba") if x in places]) == 2:
+            forth, back = (table.peek_numbers(at) > 0 for at in pair)
+            basis = f"where {' and '.join(map(table.title, pair))} are above 0"
             return np.where(back, np.where(forth, _BOTH, _AGAINST), _AS_DRAWN), basis
     return np.full(len(table), _AS_DRAWN), ""
 
