@@ -23,7 +23,7 @@ from tapkit.tables.sheets import best_heading, column_flag, missing_columns, rea
 from tapkit.tables.table import Table
 from tapkit.tables.titles import PERIODS, has_words, words_of
 
-_SPLITS = re.compile(r"dir|direction|bound|period|peak|year|lane|hour|time|mode|vehicle|veh")
+_SPLITS = re.compile(r"dir|direction|bound|period|peak|lane|hour|time|mode|vehicle|veh")
 
 
 def with_named_counts(problem: Problem, reading: Reading) -> Problem:
@@ -64,8 +64,9 @@ def read_counts(
     faults = Faults(counts.describe)
     faults.require_amounts("count", counts.count)
     faults.raise_any()
-    _doubt_title(table, model_hours, reading)
-    _doubt_periods(table, reading)
+    _doubt_title(table, counts.hours or model_hours, reading)
+    if "count" not in reading.options.columns:
+        _doubt_periods(table, reading)
     _doubt_splits(table, reading)
     return counts
 
@@ -95,9 +96,9 @@ def _in_one_spelling(names: AnyArray) -> AnyArray:
     return np.array(list(map(first.setdefault, keys, names)), str)
 
 
-def _doubt_title(table: Table, model_hours: float | None, reading: Reading) -> None:
+def _doubt_title(table: Table, hours: float | None, reading: Reading) -> None:
     title = table.title("count")
-    if says_more(title, per_period(model_hours), reading.period_name):
+    if says_more(title, per_period(hours), reading.period_name):
         reading.warn(
             f"{table.name}: {title} is read as vehicles in the model's period, with no regard to "
             "its brackets. Convert any other unit, and name a class in a column class."
@@ -109,10 +110,8 @@ def _doubt_periods(table: Table, reading: Reading) -> None:
     unread = [title for at, title in enumerate(table.titles) if at not in table.uses]
     for title, name in itertools.product(unread, [period] if period else PERIODS):
         if has_words(title, name) and not has_words(read, name):
-            is_found_by_period = not period and "count" in attrs.evolve(COUNTS, period=name).match(
-                [title]
-            )
-            flag = f"--period {name}" if is_found_by_period else column_flag("count", title)
+            is_one_flag_away = not period and attrs.evolve(COUNTS, period=name).fits([title])
+            flag = f"--period {name}" if is_one_flag_away else column_flag("count", title)
             reading.warn(f"{table.name}: {read} is read. If {title} has the counts, give {flag}.")
 
 

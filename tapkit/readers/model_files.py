@@ -67,7 +67,8 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         if holds_trips(sheet.content):
             raise sheet.error(None, _WRONG_WAY_ROUND)
     layout = reading.with_choices(LINKS)
-    heading = find_heading(sheet, layout.fits)
+    fitting = (x for x in sheet.headings() if layout.fits(x.titles))
+    heading = max(fitting, key=lambda x: len(layout.match(x.titles)), default=None)
     if path and isinstance(sheet, TextSheet) and _is_tntp(sheet, heading, path):
         return _tntp_model(path, sheet, reading)
     if _lists_trips(sheet, layout):

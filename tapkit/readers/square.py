@@ -76,6 +76,9 @@ def _are_rows_destinations(
     heading: Heading, side: int, rows: Sequence[Heading], table: Table, reading: Reading
 ) -> bool:
     corner = heading.titles[side]
+    upper, *lower = corner.splitlines() or [""]
+    if lower and (_end_named_by(upper), _end_named_by(lower[-1])) == ("destination", "origin"):
+        return False  # split by a diagonal, above which the columns are named
     if corner.lower() == "to":
         reading.warn(
             f"{table.name}: the corner says {corner}, which is taken for the columns, so each row "

@@ -109,7 +109,7 @@ def is_another_measure(title: str) -> bool:
 
 def doubt_unit(place: str, title: str, reading: Reading, *, is_of_a_class: bool) -> None:
     """Car units are right for a plain demand, but a class's `pce` would count them twice."""
-    known = per_period(reading.options.period_hours) | (set() if is_of_a_class else CAR_UNITS)
+    known = per_period(reading.period_hours) | (set() if is_of_a_class else CAR_UNITS)
     if says_more(title, known, reading.period_name):
         reading.warn(
             f"{place}: {title} is read as vehicles, with no regard to its brackets. If it is in "

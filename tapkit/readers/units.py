@@ -24,7 +24,8 @@ TIME_WORDS = _spellings(
     {"s": "s sec secs second seconds", "min": "min mins minute minutes", "h": "h hr hrs hour hours"}
 )
 _PEAK_HOUR = re.compile(r"(peak|pk)[\W_]?(hour|hr)s?", re.IGNORECASE)
-_NO_UNIT_AT_THE_END = re.compile(r"/|\bper\b|(?<!in )\b(hour|hr|h)s?\W*$", re.IGNORECASE)
+_RATIO = re.compile(r"/|\bper\b", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r"(?<!\bin)(?<!decimal) (hour|hr|h)s?\b", re.IGNORECASE)  # rush hour
 _FILLERS = {"per", "veh", "vehicle"}
 _GLUED = re.compile(r"(?:length|distance|speed|time|fftt|penalty)(?!s$)(\w+)")  # not a plural
 
@@ -37,13 +38,18 @@ def unit_in_title(title: str, words: Mapping[str, str], period: str = "") -> str
 
 def _phrases(title: str, skipped: Collection[str]) -> Iterator[list[str]]:
     """The places where a unit may stand, the surest first."""
-    parts = bracketed_parts(title)
-    yield from map(words_of, parts)
-    plain = [x for x in words_of(unbracketed(title)) if x not in skipped]
-    if len("".join(plain)) > 1:
+
+    def telling(text: str) -> list[str]:
+        return [x for x in words_of(text) if x not in skipped]
+
+    parts = [
+        x for x in bracketed_parts(title) if _RATIO.search(x) or not _TIME_OF_DAY.search(x.strip())
+    ]
+    yield from map(telling, parts)
+    if len("".join(plain := telling(unbracketed(title)))) > 1:
         yield from (plain[-3:], plain[-2:], plain[-1:], _GLUED.findall(plain[-1]))
-    # The last word of a ratio, such as min/km, is not its unit, and nor is a rush hour.
-    yield from (words_of(x)[-1:] for x in parts if not _NO_UNIT_AT_THE_END.search(x))
+    # The last word of a ratio, such as min/km, is not its unit.
+    yield from (telling(x)[-1:] for x in parts if not _RATIO.search(x))
     yield re.findall("kmph|kph|kmh|mph", title.lower())
 
 

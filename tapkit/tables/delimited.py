@@ -62,8 +62,9 @@ def _wrapped_heading(text: str, start: int, line: int, separator: str) -> Iterat
     lines = list(itertools.islice(LINE.finditer(text, start), TITLE_ROWS))
     reader = _reader((match[0] for match in lines), separator, strict=True)
     with contextlib.suppress(csv.Error):
-        titles = [" ".join(title.split()) for title in next(reader)]
-        if (last := reader.line_num - 1) and len(titles) > 1:
+        corner, *others = next(reader)  # a matrix's corner has a line for each end
+        titles = [corner.strip(), *(" ".join(title.split()) for title in others)]
+        if (last := reader.line_num - 1) and others:
             yield Heading(titles, separator, line + last, lines[last].end())
 
 

@@ -88,7 +88,7 @@ class Layout:
         """The titles as they were before a shapefile cut them to ten letters."""
         if max(map(len, titles), default=0) != _CUT:
             return list(titles)
-        known = [name for names in self.names.values() for name in names]
+        known = [name for names in attrs.evolve(self, period="").names.values() for name in names]
         whole = [title.lower() for title in titles]
         given = set(whole)
         for at, cut in enumerate(whole[:]):

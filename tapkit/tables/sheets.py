@@ -73,7 +73,7 @@ def missing_columns(
     header = f"A {layout.kind} file needs a header row with: {', '.join(roles)}."
     if not (best := best_heading(sheet, layout)):
         return sheet.error(None, f"the file is empty, or holds no table. {header}")
-    missing = [role for role in roles if role not in layout.match(best.titles)]
+    missing = [role for role in roles if role not in layout.match(best.titles)] or list(roles)
     below = (x for x in sheet.headings() if x.line > best.line and x.separator == best.separator)
     cells = dict(zip(best.titles, next(below, best).titles, strict=False))
 

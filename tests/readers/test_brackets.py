@@ -128,6 +128,7 @@ def test_a_classes_trips_in_the_rows_of_another_are_counted(tmp_path):
         ("speed (miles per hour)", None),
         ("speed_mi_h", None),
         ("SPEEDMPH", None),
+        ("speed (PM mi/h)", "pm"),
     ],
 )
 def test_a_unit_is_found_wherever_the_title_has_it(title, period):
@@ -178,6 +179,9 @@ def test_a_scale_beside_a_unit_is_named(unit):
         ("time (peak hour)", None),
         ("time_s (peak hr AM)", "s"),
         ("time (in hours)", "h"),
+        ("time (decimal hours)", "h"),
+        ("time (sec PM)", "s"),
+        ("time (PM hour)", None),
         ("time (off-peak hours)", None),
         ("time (rush hour)", None),
         ("time (AM hour, min)", "min"),
@@ -299,3 +303,29 @@ def test_a_stored_result_is_compared_with_the_periods_counts():
     assert UNHEEDED in " ".join(fit.summary["notes"])
     unasked = tapkit.counts(result, {"link_id": [1], "count": [900], "count_pm": [100]})
     assert "give --period pm" in " ".join(unasked.summary["notes"])
+
+
+def test_a_blank_in_a_classes_toll_by_direction_falls_back():
+    cells = {"vdf_fftt": 1, "dir": 0, "toll_auto": 5, "toll_auto_ab_pm": 7, "toll_auto_ba_pm": None}
+    assert link(cells, ["free_flow_time"], period="pm").network.toll.tolist() == [7, 5]
+
+
+def test_the_hours_that_the_counts_cover_make_a_rate_doubtful():
+    problem = link({}, counts={"link_id": [1], "count (veh/h)": [5]}, count_hours=3)
+    assert UNHEEDED in " ".join(problem.notes)
+
+
+def test_hours_from_the_models_files_make_a_rate_doubtful(tmp_path):
+    for name, text in {
+        "node": "node_id,zone_id\n1,1\n2,2",
+        "link": "from_node_id,to_node_id,vdf_fftt,capacity\n1,2,1,9",
+        "settings": "demand_period_starting_hours,demand_period_ending_hours\n7,10",
+        "demand": "o,d,volume (veh/h)\n1,2,9",
+    }.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    assert UNHEEDED in " ".join(tapkit.read_problem(tmp_path).notes)
+
+
+def test_chosen_counts_raise_no_doubt_about_other_periods():
+    counts = {"link_id": [1], "AM": [5], "PM": [6]}
+    assert "If PM" not in " ".join(link({}, counts=counts, columns={"count": "AM"}).notes)

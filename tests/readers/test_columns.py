@@ -200,3 +200,43 @@ def test_a_title_may_be_wrapped(tmp_path):
     links.write_text(f"{header}1,2,many,10\n")
     with pytest.raises(tapkit.InputError, match="line 4"):
         tapkit.read_problem(links, TRIPS)
+
+
+def test_the_fuller_of_two_header_rows_is_taken(tmp_path):
+    (links := tmp_path / "links.csv").write_text("From,To,Free,Link\nfrom,to,time,cap\n1,2,10,9\n")
+    assert tapkit.read_problem(links, TRIPS).network.capacity.tolist() == [9]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"capacity_a": 1, "capacity_b": 2, "cap_pm_ab": 3, "cap_pm_ba": 4},
+        {"capacity (AM)": 1, "capacity": 2, "capacity_ab": 3, "capacity_ba": 4},
+    ],
+)
+def test_only_the_periods_columns_override_those_by_direction(columns):
+    links = {title: [x] for title, x in {"from": 1, "to": 2, "time": 1, **columns}.items()}
+    assert tapkit.read_problem(links, TRIPS, period="pm").network.capacity.tolist() == [3, 4]
+
+
+@pytest.mark.parametrize("cell", ["", "tbc"])
+def test_overridden_columns_without_figures_give_no_direction(cell):
+    columns = {"time_ab": 1, "time_ba": 2, "cap_ab": cell, "cap_ba": cell, "mine": 7}
+    options = {"columns": {"capacity": "mine"}}
+    problem = read(without=["capacity", "free_flow_time"], options=options, **columns)
+    assert problem.network.free_flow_time.tolist() == [1, 2]
+
+
+def test_figures_for_a_reverse_link_that_is_not_made_are_named():
+    assert "BA_TOLL is not used" in " ".join(read(AB_TOLL=1, BA_TOLL=2).notes)
+
+
+def test_a_blank_in_the_periods_column_that_hides_other_figures_is_named():
+    problem = read(dir=0, toll_ab=1, toll_ba=2, toll_pm=None, options={"period": "pm"})
+    assert "toll_pm is read in place of toll_ab, even where it is blank" in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize("corner", ["To\nFrom", "Destination\nOrigin"])
+def test_the_upper_word_of_a_split_corner_is_for_the_columns(tmp_path, corner):
+    (matrix := tmp_path / "od.csv").write_text(f'"{corner}",1,2\n1,0,9\n2,0,0\n')
+    assert tapkit.solve(read(demand=matrix)).flows.tolist() == [9]

@@ -1,7 +1,8 @@
 """Which columns of the links count, where several could give the same figure."""
 
+import itertools
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import attrs
 
@@ -12,7 +13,7 @@ from tapkit.readers.roles import ENDS
 from tapkit.tables.layout import SIDES, Layout
 from tapkit.tables.sheets import Heading, Sheet, column_flag
 from tapkit.tables.table import Table
-from tapkit.tables.titles import is_bracketed_for, normalised
+from tapkit.tables.titles import has_words, is_bracketed_for, normalised, unbracketed
 
 # These win over a role, unless its column was named, or is that of the period.
 _RIVALS = {
@@ -32,14 +33,8 @@ def named_period(reading: Reading) -> Period:
 def link_table(
     sheet: Sheet, heading: Heading, dialect: Dialect, period: Period, reading: Reading
 ) -> tuple[Table, Layout]:
-    timeless = attrs.evolve(reading.with_choices(dialect.layout(0)), period="")
-    untimed = timeless.match(heading.titles).values()
     layout = reading.with_choices(dialect.layout(period.number, period.name))
-    timed = {
-        role
-        for role, at in layout.match(heading.titles).items()
-        if at not in untimed or is_bracketed_for(heading.titles[at], layout.period)
-    }
+    timed = _timed_roles(heading.titles, layout, reading.with_choices(dialect.layout(0)))
     if period.name and not timed and period.name != "1":
         layout = reading.with_choices(dialect.layout())
         if period.number > 1 or not dialect.is_gmns or reading.options.period:
@@ -53,14 +48,42 @@ def link_table(
     if not table.found.keys() >= ENDS.keys():
         table.found = {role: at for role, at in table.found.items() if role not in ENDS}
     named = layout.chosen_among(table.titles)
-    unnamed = attrs.evolve(layout, chosen={}).match(table.titles)
-    table.aside |= {x: unnamed[x] for x in named & unnamed.keys() if layout.chosen.get(x) != ""}
+    _set_usual_columns_aside(table, layout, named)
     _set_rivals_aside(table, named & table.found.keys(), named, "overridden by --column")
     if period.name:
         _set_rivals_aside(table, timed, timed | named, "overridden by the period's column")
+        _doubt_hidden_figures(table, timed - named, reading)
     _doubt_cut_titles(table, layout, named, reading)
     _doubt_one_side_for_both(table, layout, reading)
     return table, layout
+
+
+def _timed_roles(titles: Sequence[str], layout: Layout, usual: Layout) -> set[str]:
+    """Those whose column is for the period, by its name or by its number."""
+    period, usual_places = layout.period, usual.match(titles).values()
+    return {
+        role
+        for role, at in layout.match(titles).items()
+        if at not in usual_places
+        or is_bracketed_for(titles[at], period)
+        or (period and has_words(unbracketed(titles[at]), period))
+    }
+
+
+def _set_usual_columns_aside(table: Table, layout: Layout, named: set[str]) -> None:
+    """Those that the user's titles replace may still say which ways a road runs."""
+    usual = attrs.evolve(layout, chosen={}).match(table.titles)
+    table.aside |= {x: usual[x] for x in named & usual.keys() if layout.chosen.get(x) != ""}
+
+
+def _doubt_hidden_figures(table: Table, timed: set[str], reading: Reading) -> None:
+    for role, side in itertools.product(sorted(timed & table.found.keys()), SIDES):
+        at = table.aside.get(f"{role}_{side}")
+        if at is not None and table.is_filled(at) and "" in table.texts(role):
+            reading.warn(
+                f"{table.name}: {table.title(role)} is read in place of {table.title(at)}, even "
+                "where it is blank. Fill it in, or give the period a column for each direction."
+            )
 
 
 def _set_rivals_aside(table: Table, roles: set[str], kept: Collection[str], why: str) -> None:

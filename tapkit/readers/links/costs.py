@@ -90,8 +90,9 @@ def own_tolls(links: Links, names: Sequence[str], common: FloatArray) -> FloatAr
         key = normalised(pattern.format(name=name, period=links.settings.period.number))
         role = f"toll of {name}"
         places = {role: key} | {f"{role}_{side}": key + side for side in SIDES}
-        timed = {x: each + normalised(period) for x, each in places.items()}
-        keys = timed if by_key.keys() & timed.values() else places
+        timed = {x: y for x, each in places.items() if (y := each + normalised(period)) in by_key}
+        # The period's common column overrides the others, as for any figure.
+        keys = timed if period and role in timed else places | timed
         if found := {x: by_key[each][0] for x, each in keys.items() if each in by_key}:
             table.found = {**table.found, **found}
             own = links.numbers(role)

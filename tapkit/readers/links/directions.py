@@ -1,16 +1,18 @@
 """Which way each row runs. A two-way row makes two links, the reverse one second."""
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, IntArray
-from tapkit.errors import counted
+from tapkit.errors import InputError, counted
 from tapkit.model.geometry import line_of
 from tapkit.readers.dialects import Dialect
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import NO, YES
+from tapkit.tables.layout import SIDES
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
 
@@ -70,14 +72,30 @@ def _stated(table: Table, reading: Reading) -> tuple[IntArray, str]:
             return codes, table.title(role)
 
     _doubt_dir_flag(table, reading)
-    # Columns whose figures are overridden still say which ways a road runs.
-    places = {**table.aside, **table.found}
     for role in ("capacity", "free_flow_time", "speed"):
-        if len(pair := [places[x] for x in (f"{role}_ab", f"{role}_ba") if x in places]) == 2:
+        if pair := _sides_with_figures(table, role):
             forth, back = (table.peek_numbers(at) > 0 for at in pair)
             basis = f"where {' and '.join(map(table.title, pair))} are above 0"
             return np.where(back, np.where(forth, _BOTH, _AGAINST), _AS_DRAWN), basis
+    for role in (x for x in table.found if x.endswith("_ba") and table.is_filled(x)):
+        reading.warn(
+            f"{table.name}: {table.title(role)} is not used, since nothing says that a row runs "
+            "both ways. Give a column direction, or --links two-way."
+        )
     return np.full(len(table), _AS_DRAWN), ""
+
+
+def _sides_with_figures(table: Table, role: str) -> list[int]:
+    """Both columns of the role, or none. They count even if their figures are overridden."""
+    sides = [f"{role}_{side}" for side in SIDES]
+    if all(side in table for side in sides):
+        return list(map(table.position, sides))
+    places = {**table.aside, **table.found}
+    pair = [places[side] for side in sides if side in places]
+    with contextlib.suppress(InputError):  # an overridden column may hold anything
+        if len(pair) == len(sides) and np.any([table.peek_numbers(at) > 0 for at in pair]):
+            return pair
+    return []
 
 
 def _decoded(table: Table, role: str, reading: Reading) -> IntArray | None:

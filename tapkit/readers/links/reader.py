@@ -42,6 +42,7 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     rows, is_reverse, ways = directed_rows(table, row_ends, admits, model.dialect, reading)
     links = Links(table, rows, is_reverse, model.dialect, settings, reading)
     _require_figures(links, model)
+    reading.period_hours = links.period_hours
 
     tails, heads = (each[rows] for each in alike(*row_ends))
     ids = table.ids("link_id") if table.is_filled("link_id") else np.arange(1, len(table) + 1)
