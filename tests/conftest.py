@@ -16,6 +16,11 @@ settings.load_profile("seeded")
 gc.set_threshold(100_000)
 
 
+def pytest_collection_modifyitems(items):
+    """These compile next to nothing, so two workers do not begin by compiling the same kernels."""
+    items.sort(key=lambda item: item.path.parent.name not in ("readers", "storage"))
+
+
 LINK_BASED = ["fw", "partan", "cfw", "bfw"]
 
 
