@@ -67,8 +67,7 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         if holds_trips(sheet.content):
             raise sheet.error(None, _WRONG_WAY_ROUND)
     layout = reading.with_choices(LINKS)
-    fitting = (x for x in sheet.headings() if layout.fits(x.titles))
-    heading = max(fitting, key=lambda x: len(layout.match(x.titles)), default=None)
+    heading = _heading_with_ends(sheet, layout)
     if path and isinstance(sheet, TextSheet) and _is_tntp(sheet, heading, path):
         return _tntp_model(path, sheet, reading)
     if _lists_trips(sheet, layout):
@@ -99,6 +98,16 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         settings=settings,
         plan=plan,
     )
+
+
+def _heading_with_ends(sheet: Sheet, layout: Layout) -> Heading | None:
+    """The first, or the row below if that fits better, as under a row that groups the titles."""
+    if not (first := find_heading(sheet, layout.fits)):
+        return None
+    place = first.separator, first.line + 1
+    below = [x for x in sheet.headings() if (x.separator, x.line) == place]
+    fitting = (x for x in (first, *below) if layout.fits(x.titles))
+    return max(fitting, key=lambda x: len(layout.match(x.titles)))
 
 
 def _is_tntp(sheet: TextSheet, heading: Heading | None, path: Path) -> bool:

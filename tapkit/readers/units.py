@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from tapkit.tables.layout import SIDES
-from tapkit.tables.titles import PERIODS, bracketed_parts, unbracketed, words_of
+from tapkit.tables.titles import PERIODS, bracketed, bracketed_parts, unbracketed, words_of
 
 
 def _spellings(units: Mapping[str, str]) -> dict[str, str]:
@@ -25,15 +25,22 @@ TIME_WORDS = _spellings(
 )
 _PEAK_HOUR = re.compile(r"(peak|pk)[\W_]?(hour|hr)s?", re.IGNORECASE)
 _RATIO = re.compile(r"/|\bper\b", re.IGNORECASE)
-_TIME_OF_DAY = re.compile(r"(?<!\bin)(?<!decimal) (hour|hr|h)s?\b", re.IGNORECASE)  # rush hour
+_SOME_HOUR = re.compile(r"(?<=\w)(?<!\bin)(?<!decimal) (hour|hr|h)s?\b", re.IGNORECASE)
 _FILLERS = {"per", "veh", "vehicle"}
 _GLUED = re.compile(r"(?:length|distance|speed|time|fftt|penalty)(?!s$)(\w+)")  # not a plural
 
 
 def unit_in_title(title: str, words: Mapping[str, str], period: str = "") -> str | None:
     """As in `length (ft)`, `length_ft_pm`, `speed_km_h`, `LENGTHFT` or `FEET`."""
-    phrases = _phrases(_PEAK_HOUR.sub("peak", title), {*SIDES, *PERIODS, *words_of(period)})
+    skipped = {*SIDES, *PERIODS, *words_of(period)} - {*LENGTH_WORDS, *TIME_WORDS}
+    phrases = _phrases(_without_times_of_day(title) if words is TIME_WORDS else title, skipped)
     return next(filter(None, (_unit_named(phrase, words) for phrase in phrases)), None)
+
+
+def _without_times_of_day(title: str) -> str:
+    """A peak hour or a rush hour is not the unit of a time."""
+    said = _PEAK_HOUR.sub("peak", bracketed(title))
+    return f"{_PEAK_HOUR.sub('peak', unbracketed(title))}({_SOME_HOUR.sub('', said)})"
 
 
 def _phrases(title: str, skipped: Collection[str]) -> Iterator[list[str]]:
@@ -42,9 +49,7 @@ def _phrases(title: str, skipped: Collection[str]) -> Iterator[list[str]]:
     def telling(text: str) -> list[str]:
         return [x for x in words_of(text) if x not in skipped]
 
-    parts = [
-        x for x in bracketed_parts(title) if _RATIO.search(x) or not _TIME_OF_DAY.search(x.strip())
-    ]
+    parts = bracketed_parts(title)
     yield from map(telling, parts)
     if len("".join(plain := telling(unbracketed(title)))) > 1:
         yield from (plain[-3:], plain[-2:], plain[-1:], _GLUED.findall(plain[-1]))

@@ -128,6 +128,8 @@ def test_a_classes_trips_in_the_rows_of_another_are_counted(tmp_path):
         ("speed (miles per hour)", None),
         ("speed_mi_h", None),
         ("SPEEDMPH", None),
+        ("speed (miles per hour)", "peak_hour"),
+        ("speed (mi h-1)", None),
         ("speed (PM mi/h)", "pm"),
     ],
 )

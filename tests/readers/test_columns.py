@@ -240,3 +240,26 @@ def test_a_blank_in_the_periods_column_that_hides_other_figures_is_named():
 def test_the_upper_word_of_a_split_corner_is_for_the_columns(tmp_path, corner):
     (matrix := tmp_path / "od.csv").write_text(f'"{corner}",1,2\n1,0,9\n2,0,0\n')
     assert tapkit.solve(read(demand=matrix)).flows.tolist() == [9]
+
+
+def test_a_dash_among_overridden_capacities_does_not_make_all_roads_one_way():
+    sides = {"to": [2, 3], "cap_ab": [8, 8], "cap_ba": ["8", "-"]}
+    with pytest.raises(tapkit.InputError, match=r"cap_ba .* is '-'"):
+        read(without=["capacity"], cap_pm=9, options={"period": "pm"}, **sides)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from, to, time, capacity, link type\n1, 2, 10, 9, 3\n",
+        "from,to,time,capacity,note\n1,2,10,9,New link from A to B with 2 lanes and speed 50\n",
+    ],
+)
+def test_words_split_at_spaces_do_not_beat_the_header(tmp_path, text):
+    (links := tmp_path / "links.csv").write_text(text)
+    assert tapkit.read_problem(links, TRIPS).network.capacity.tolist() == [9]
+
+
+def test_a_period_may_be_glued_to_a_title_by_direction():
+    problem = read(dir=0, CAPPM=3, AB_CAPPM=1, BA_CAPPM=2, options={"period": "pm"})
+    assert problem.network.capacity.tolist() == [1, 2]

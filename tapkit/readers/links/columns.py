@@ -13,7 +13,7 @@ from tapkit.readers.roles import ENDS
 from tapkit.tables.layout import SIDES, Layout
 from tapkit.tables.sheets import Heading, Sheet, column_flag
 from tapkit.tables.table import Table
-from tapkit.tables.titles import has_words, is_bracketed_for, normalised, unbracketed
+from tapkit.tables.titles import has_words, is_bracketed_for, keys_of, normalised, unbracketed
 
 # These win over a role, unless its column was named, or is that of the period.
 _RIVALS = {
@@ -60,13 +60,14 @@ def link_table(
 
 def _timed_roles(titles: Sequence[str], layout: Layout, usual: Layout) -> set[str]:
     """Those whose column is for the period, by its name or by its number."""
-    period, usual_places = layout.period, usual.match(titles).values()
+    for_others = [title for title in titles if not keys_of(title, layout.period)]
+    usual_places = attrs.evolve(usual, period="", passed_over=for_others).match(titles).values()
     return {
         role
         for role, at in layout.match(titles).items()
         if at not in usual_places
-        or is_bracketed_for(titles[at], period)
-        or (period and has_words(unbracketed(titles[at]), period))
+        or is_bracketed_for(titles[at], layout.period)
+        or (layout.period and has_words(unbracketed(titles[at]), layout.period))
     }
 
 
@@ -78,8 +79,9 @@ def _set_usual_columns_aside(table: Table, layout: Layout, named: set[str]) -> N
 
 def _doubt_hidden_figures(table: Table, timed: set[str], reading: Reading) -> None:
     for role, side in itertools.product(sorted(timed & table.found.keys()), SIDES):
-        at = table.aside.get(f"{role}_{side}")
-        if at is not None and table.is_filled(at) and "" in table.texts(role):
+        if (sided := f"{role}_{side}") in table or sided not in table.aside:
+            continue
+        if table.is_filled(at := table.aside[sided]) and "" in table.texts(role):
             reading.warn(
                 f"{table.name}: {table.title(role)} is read in place of {table.title(at)}, even "
                 "where it is blank. Fill it in, or give the period a column for each direction."

@@ -1,13 +1,13 @@
 """Which way each row runs. A two-way row makes two links, the reverse one second."""
 
-import contextlib
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, IntArray
-from tapkit.errors import InputError, counted
+from tapkit.errors import counted
 from tapkit.model.geometry import line_of
 from tapkit.readers.dialects import Dialect
 from tapkit.readers.reading import Reading
@@ -92,10 +92,8 @@ def _sides_with_figures(table: Table, role: str) -> list[int]:
         return list(map(table.position, sides))
     places = {**table.aside, **table.found}
     pair = [places[side] for side in sides if side in places]
-    with contextlib.suppress(InputError):  # an overridden column may hold anything
-        if len(pair) == len(sides) and np.any([table.peek_numbers(at) > 0 for at in pair]):
-            return pair
-    return []
+    has_figures = any(re.search("[1-9]", cell) for at in pair for cell in table.texts(at))
+    return pair if len(pair) == len(sides) and has_figures else []
 
 
 def _decoded(table: Table, role: str, reading: Reading) -> IntArray | None:
