@@ -30,16 +30,13 @@ def with_named_counts(problem: Problem, reading: Reading) -> Problem:
     if (named := reading.options.counts) is None or (isinstance(named, str) and not named):
         return problem
     with reading.attempt("Counts"):
-        counts = read_counts(named, reading, problem.network.period_hours, is_alone=False)
-        counted = attrs.evolve(problem, counts=counts)
+        counted = attrs.evolve(problem, counts=read_counts(named, reading, is_alone=False))
         counted.require_counted_links()
         return counted
     return problem
 
 
-def read_counts(
-    named: Any, reading: Reading, model_hours: float | None, *, is_alone: bool
-) -> Counts:
+def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
     """Rows with a blank count are left out."""
     table = _table(named, reading, is_alone)
     values = table.numbers("count")
@@ -64,7 +61,7 @@ def read_counts(
     faults = Faults(counts.describe)
     faults.require_amounts("count", counts.count)
     faults.raise_any()
-    _doubt_title(table, counts.hours or model_hours, reading)
+    _doubt_title(table, counts.hours or reading.period_hours, reading)
     if "count" not in reading.options.columns:
         _doubt_periods(table, reading)
     _doubt_splits(table, reading)

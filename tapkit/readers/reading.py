@@ -50,7 +50,7 @@ class Reading:
     errors: list[Finding] = attrs.field(init=False, factory=list)
     hints: dict[str, str] = attrs.field(init=False, factory=dict)  # further remedies, by kind
     converted: dict[str, str] = attrs.field(init=False, factory=dict)  # what a figure now means
-    period_hours: float | None = attrs.field(init=False, default=None)  # once the links are read
+    period_hours: float | None = attrs.field(init=False, default=None)  # the model's, once known
     km_per_length: float | None = attrs.field(init=False, default=None)
 
     @cached_property

@@ -19,9 +19,12 @@ _LINKS = "from_link", "to_link"
 def names_nodes(sheet: Sheet, columns: Mapping[str, Any], reading: Reading) -> bool:
     """The titles decide, unless they are a bare `from` and `to`, which could be either."""
     by_links, by_nodes = map(reading.with_choices, (TURNS, TURNS_BY_NODES))
-    fitting = find_heading(sheet, lambda x: by_links.fits(x) or by_nodes.fits(x))
-    with_links = find_heading(sheet, lambda x: by_links.match(x).keys() >= {*_LINKS})
-    if not (heading := fitting or with_links or best_heading(sheet, by_nodes)):
+    heading = (
+        find_heading(sheet, lambda x: by_links.fits(x) or by_nodes.fits(x))
+        or find_heading(sheet, lambda x: by_links.match(x).keys() >= {*_LINKS})
+        or best_heading(sheet, by_nodes)
+    )
+    if not heading:
         return False
     links, nodes = by_links.match(heading.titles), by_nodes.match(heading.titles)
     if not by_links.fits(heading.titles):

@@ -30,7 +30,7 @@ _FILLERS = {"per", "veh", "vehicle"}
 _GLUED = re.compile(r"(?:length|distance|speed|time|fftt|penalty)(?!s$)(\w+)")  # not a plural
 
 
-def unit_in_title(title: str, words: Mapping[str, str], period: str = "") -> str | None:
+def unit_in_title(title: str, words: Mapping[str, str], period: str) -> str | None:
     """As in `length (ft)`, `length_ft_pm`, `speed_km_h`, `LENGTHFT` or `FEET`."""
     skipped = {*SIDES, *PERIODS, *words_of(period)} - {*LENGTH_WORDS, *TIME_WORDS}
     phrases = _phrases(_without_times_of_day(title) if words is TIME_WORDS else title, skipped)

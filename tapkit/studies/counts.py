@@ -54,7 +54,8 @@ def counts_from(
     counts: Any, options: Mapping[str, Any], model_hours: float | None, registry: Registry | None
 ) -> tuple[Counts, Reading]:
     reading = Reading(options_from(options), registry)
-    table = read_counts(counts, reading, model_hours, is_alone=True)
+    reading.period_hours = model_hours
+    table = read_counts(counts, reading, is_alone=True)
     accounting.account_for_columns(reading, is_finished=True)
     accounting.require_chosen_columns(reading)
     return table, reading

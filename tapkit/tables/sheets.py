@@ -53,7 +53,8 @@ def best_heading(sheet: Sheet, layout: Layout) -> Heading | None:
 def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> Table:
     if not (heading := heading or find_heading(sheet, layout.fits)):
         raise missing_columns(sheet, layout, list(layout.required))
-    for role, places in layout.contenders(heading.titles).items():
+    contenders = layout.contenders(heading.titles)
+    for role, places in contenders.items():
         title, *twins = (heading.titles[at] for at in places)
         if heading.titles.count(title) > 1:
             raise sheet.error(heading.line, f"two columns are named {title}. Keep one.")
@@ -63,7 +64,7 @@ def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> 
                 f"{title} and {twins[0]} could both be the column {role}. Keep one, or name "
                 f"it, as in {column_flag(role, twins[0])}.",
             )
-    return sheet.table_below(heading, layout.match(heading.titles))
+    return sheet.table_below(heading, {role: places[0] for role, places in contenders.items()})
 
 
 def missing_columns(
