@@ -101,13 +101,11 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
 
 
 def _heading_with_ends(sheet: Sheet, layout: Layout) -> Heading | None:
-    """The first, or the row below if that fits better, as under a row that groups the titles."""
-    if not (first := find_heading(sheet, layout.fits)):
-        return None
-    place = first.separator, first.line + 1
-    below = [x for x in sheet.headings() if (x.separator, x.line) == place]
-    fitting = (x for x in (first, *below) if layout.fits(x.titles))
-    return max(fitting, key=lambda x: len(layout.match(x.titles)))
+    """The one with the most roles. Split at its spaces, any sentence may have a from and a to."""
+    fitting = (x for x in sheet.headings() if layout.fits(x.titles))
+    return max(
+        fitting, key=lambda x: (x.separator != " ", len(layout.match(x.titles))), default=None
+    )
 
 
 def _is_tntp(sheet: TextSheet, heading: Heading | None, path: Path) -> bool:

@@ -32,9 +32,19 @@ _GLUED = re.compile(r"(?:length|distance|speed|time|fftt|penalty)(?!s$)(\w+)")  
 
 def unit_in_title(title: str, words: Mapping[str, str], period: str) -> str | None:
     """As in `length (ft)`, `length_ft_pm`, `speed_km_h`, `LENGTHFT` or `FEET`."""
+    if words is TIME_WORDS:
+        title = _without_times_of_day(title)
     skipped = {*SIDES, *PERIODS, *words_of(period)} - {*LENGTH_WORDS, *TIME_WORDS}
-    phrases = _phrases(_without_times_of_day(title) if words is TIME_WORDS else title, skipped)
+    phrases = _phrases(_without_period(title, period), skipped)
     return next(filter(None, (_unit_named(phrase, words) for phrase in phrases)), None)
+
+
+def _without_period(title: str, period: str) -> str:
+    """The h of a period `17h` is no unit. A period that is only a unit's word stays."""
+    name = r"[\W_]*".join(re.findall(r"[^\W_]+", period))
+    if not name or period.lower() in LENGTH_WORDS | TIME_WORDS:
+        return title
+    return re.sub(rf"(?<![a-z\d]){name}(?![a-z\d])", "", title, flags=re.IGNORECASE)
 
 
 def _without_times_of_day(title: str) -> str:

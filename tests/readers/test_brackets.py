@@ -331,3 +331,16 @@ def test_hours_from_the_models_files_make_a_rate_doubtful(tmp_path):
 def test_chosen_counts_raise_no_doubt_about_other_periods():
     counts = {"link_id": [1], "AM": [5], "PM": [6]}
     assert "If PM" not in " ".join(link({}, counts=counts, columns={"count": "AM"}).notes)
+
+
+@pytest.mark.parametrize(
+    ("title", "period", "unit"),
+    [
+        ("time_17h", "17h", None),
+        ("time_sec_15min", "15min", "s"),
+        ("time (h)", "17h", "h"),
+        ("time (PM hours)", "pm", None),
+    ],
+)
+def test_a_periods_name_is_no_unit(title, period, unit):
+    assert link({title: 5}, ["free_flow_time"], period=period).network.time_unit == unit

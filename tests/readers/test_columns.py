@@ -251,11 +251,13 @@ def test_a_dash_among_overridden_capacities_does_not_make_all_roads_one_way():
 @pytest.mark.parametrize(
     "text",
     [
+        "Travel time from 2019 to 2040\nfrom,to,time,capacity\n1,2,10,9\n",
+        "from,to,,\n\nfrom,to,time,capacity\n1,2,10,9\n",
         "from, to, time, capacity, link type\n1, 2, 10, 9, 3\n",
         "from,to,time,capacity,note\n1,2,10,9,New link from A to B with 2 lanes and speed 50\n",
     ],
 )
-def test_words_split_at_spaces_do_not_beat_the_header(tmp_path, text):
+def test_no_other_line_or_split_beats_the_header(tmp_path, text):
     (links := tmp_path / "links.csv").write_text(text)
     assert tapkit.read_problem(links, TRIPS).network.capacity.tolist() == [9]
 
