@@ -253,6 +253,8 @@ def test_a_dash_among_overridden_capacities_does_not_make_all_roads_one_way():
     [
         "Travel time from 2019 to 2040\nfrom,to,time,capacity\n1,2,10,9\n",
         "from,to,,\n\nfrom,to,time,capacity\n1,2,10,9\n",
+        "Links by id, origin, destination\nfrom to time capacity\n1 2 10 9\n",
+        "from;to;time;capacity;note\n1;2;10;9;checked: id, from, to, lanes, speed, time\n",
         "from, to, time, capacity, link type\n1, 2, 10, 9, 3\n",
         "from,to,time,capacity,note\n1,2,10,9,New link from A to B with 2 lanes and speed 50\n",
     ],
@@ -265,3 +267,10 @@ def test_no_other_line_or_split_beats_the_header(tmp_path, text):
 def test_a_period_may_be_glued_to_a_title_by_direction():
     problem = read(dir=0, CAPPM=3, AB_CAPPM=1, BA_CAPPM=2, options={"period": "pm"})
     assert problem.network.capacity.tolist() == [1, 2]
+
+
+def test_a_second_header_does_not_drop_the_links_above_it(tmp_path):
+    text = "from,to,time,cap\n1,2,10,9\nid,from,to,time,cap\n3,1,2,5,50\n"
+    (links := tmp_path / "links.csv").write_text(text)
+    with pytest.raises(tapkit.InputError, match="line 3"):
+        tapkit.read_problem(links, TRIPS)
