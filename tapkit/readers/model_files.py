@@ -26,15 +26,7 @@ from tapkit.readers.tntp import network as tntp
 from tapkit.readers.tntp.header import holds_trips, is_tntp
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.layout import Layout
-from tapkit.tables.numbers import decimal_marks
-from tapkit.tables.sheets import (
-    Heading,
-    Sheet,
-    best_heading,
-    find_heading,
-    missing_columns,
-    row_below,
-)
+from tapkit.tables.sheets import Heading, Sheet, best_heading, find_heading, missing_columns
 from tapkit.tables.table import Table
 
 _WRONG_WAY_ROUND = "this is a trips file, not a network. Give the network first, then the trips."
@@ -109,15 +101,13 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
 
 
 def _heading_with_ends(sheet: Sheet, layout: Layout) -> Heading | None:
-    """The first with numbers below it, since a title or a row of groups may say from and to."""
-    fitting = (x for x in sheet.headings() if layout.fits(x.titles))
-    above_numbers = (x for x in fitting if _is_above_numbers(x, sheet, layout))
-    return next(above_numbers, None) or find_heading(sheet, layout.fits)
+    """The first that names a figure. Split at its spaces, any title may say from and to."""
 
+    def doubts(heading: Heading) -> tuple[bool, bool]:
+        roles = layout.match(heading.titles).keys()
+        return roles.isdisjoint({*_FIGURES, "geometry"}), heading.separator == " "
 
-def _is_above_numbers(heading: Heading, sheet: Sheet, layout: Layout) -> bool:
-    places, row = layout.match(heading.titles).values(), row_below(sheet, heading)
-    return sum(bool(decimal_marks(row[at])) for at in places if at < len(row)) > 1
+    return min((x for x in sheet.headings() if layout.fits(x.titles)), key=doubts, default=None)
 
 
 def _is_tntp(sheet: TextSheet, heading: Heading | None, path: Path) -> bool:

@@ -50,12 +50,6 @@ def best_heading(sheet: Sheet, layout: Layout) -> Heading | None:
     return max(sheet.headings(), key=lambda x: len(layout.match(x.titles)), default=None)
 
 
-def row_below(sheet: Sheet, heading: Heading) -> list[str]:
-    """The next one with the same separator. Empty if there is none near the top."""
-    later = (x for x in sheet.headings() if x.line > heading.line)
-    return next((x.titles for x in later if x.separator == heading.separator), [])
-
-
 def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> Table:
     if not (heading := heading or find_heading(sheet, layout.fits)):
         raise missing_columns(sheet, layout, list(layout.required))
@@ -81,7 +75,8 @@ def missing_columns(
     if not (best := best_heading(sheet, layout)):
         return sheet.error(None, f"the file is empty, or holds no table. {header}")
     missing = [role for role in roles if role not in layout.match(best.titles)] or list(roles)
-    cells = dict(zip(best.titles, row_below(sheet, best) or best.titles, strict=False))
+    below = (x for x in sheet.headings() if x.line > best.line and x.separator == best.separator)
+    cells = dict(zip(best.titles, next(below, best).titles, strict=False))
 
     def candidates(role: str) -> list[str]:
         nearest = [title for title in layout.nearest(role, best.titles) if not title[0].isdigit()]

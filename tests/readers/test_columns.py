@@ -255,6 +255,7 @@ def test_a_dash_among_overridden_capacities_does_not_make_all_roads_one_way():
         "from,to,,\n\nfrom,to,time,capacity\n1,2,10,9\n",
         "Links by id, origin, destination\nfrom to time capacity\n1 2 10 9\n",
         "from;to;time;capacity;note\n1;2;10;9;checked: id, from, to, lanes, speed, time\n",
+        "Links from 2019 to 2040\nExported 12 March 2024\nfrom,to,time,capacity\n1,2,10,9\n",
         "from, to, time, capacity, link type\n1, 2, 10, 9, 3\n",
         "from,to,time,capacity,note\n1,2,10,9,New link from A to B with 2 lanes and speed 50\n",
     ],
@@ -269,8 +270,9 @@ def test_a_period_may_be_glued_to_a_title_by_direction():
     assert problem.network.capacity.tolist() == [1, 2]
 
 
-def test_a_second_header_does_not_drop_the_links_above_it(tmp_path):
-    text = "from,to,time,cap\n1,2,10,9\nid,from,to,time,cap\n3,1,2,5,50\n"
+@pytest.mark.parametrize("first", ["1,2,10,9", "A,B,10,"])
+def test_a_second_header_does_not_drop_the_links_above_it(tmp_path, first):
+    text = f"from,to,time,cap\n{first}\nid,from,to,time,cap\n3,1,2,5,50\n"
     (links := tmp_path / "links.csv").write_text(text)
     with pytest.raises(tapkit.InputError, match="line 3"):
         tapkit.read_problem(links, TRIPS)
