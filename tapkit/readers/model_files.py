@@ -17,6 +17,7 @@ from tapkit.readers.find import find_tntp_nodes, table_beside
 from tapkit.readers.gmns.path4gmns import Plan, read_plan
 from tapkit.readers.gmns.settings import read_modes, read_settings
 from tapkit.readers.links.columns import link_table, named_period
+from tapkit.readers.links.header import FIGURES, heading_of_lines, heading_with_ends
 from tapkit.readers.nodes import coordinates_in, open_nodes
 from tapkit.readers.omx import is_omx
 from tapkit.readers.reading import Reading
@@ -26,11 +27,10 @@ from tapkit.readers.tntp import network as tntp
 from tapkit.readers.tntp.header import holds_trips, is_tntp
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.layout import Layout
-from tapkit.tables.sheets import Heading, Sheet, best_heading, find_heading, missing_columns
+from tapkit.tables.sheets import Heading, Sheet, find_heading, missing_columns
 from tapkit.tables.table import Table
 
 _WRONG_WAY_ROUND = "this is a trips file, not a network. Give the network first, then the trips."
-_FIGURES = {"free_flow_time", "travel_time", "capacity", "capacity_ab", "speed", "length"}
 
 
 @attrs.define(kw_only=True)
@@ -67,12 +67,12 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         if holds_trips(sheet.content):
             raise sheet.error(None, _WRONG_WAY_ROUND)
     layout = reading.with_choices(LINKS)
-    heading = _heading_with_ends(sheet, layout)
+    heading = heading_with_ends(sheet, layout)
     if path and isinstance(sheet, TextSheet) and _is_tntp(sheet, heading, path):
         return _tntp_model(path, sheet, reading)
     if _lists_trips(sheet, layout):
         raise sheet.error(None, _WRONG_WAY_ROUND)
-    heading = heading or _heading_of_lines(sheet, layout)
+    heading = heading or heading_of_lines(sheet, layout)
 
     is_gmns = _dialect(path, heading, None, reading).is_gmns
     are_zone_points = not layout.fits(heading.titles)
@@ -100,19 +100,9 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
     )
 
 
-def _heading_with_ends(sheet: Sheet, layout: Layout) -> Heading | None:
-    """The first that names a figure. Split at its spaces, any title may say from and to."""
-
-    def doubts(heading: Heading) -> tuple[bool, bool]:
-        roles = layout.match(heading.titles).keys()
-        return roles.isdisjoint({*_FIGURES, "geometry"}), heading.separator == " "
-
-    return min((x for x in sheet.headings() if layout.fits(x.titles)), key=doubts, default=None)
-
-
 def _is_tntp(sheet: TextSheet, heading: Heading | None, path: Path) -> bool:
     is_table = (
-        heading and heading.separator in ",;" and LINKS.match(heading.titles).keys() & _FIGURES
+        heading and heading.separator in ",;" and LINKS.match(heading.titles).keys() & FIGURES
     )
     return is_tntp(sheet.content) or (path.suffix.lower() == ".tntp" and not is_table)
 
@@ -122,21 +112,8 @@ def _lists_trips(sheet: Sheet, layout: Layout) -> bool:
     return (
         heading is not None
         and len(heading.titles) < 5
-        and not (layout.match(heading.titles).keys() & _FIGURES)
+        and not (layout.match(heading.titles).keys() & FIGURES)
     )
-
-
-def _heading_of_lines(sheet: Sheet, layout: Layout) -> Heading:
-    """A layer drawn in a GIS may have no node ids at all."""
-    heading = best_heading(sheet, layout)
-    found = layout.match(heading.titles) if heading else {}
-    if not heading or "geometry" not in found:
-        raise missing_columns(sheet, layout, list(ENDS))
-    # By itself, a title such as "source" is no sign of node ids.
-    for role in found.keys() & ENDS.keys():
-        if "node" in heading.titles[found[role]].lower() or role in layout.chosen:
-            raise missing_columns(sheet, layout, list(ENDS))
-    return heading
 
 
 def _dialect(path: Path | None, heading: Heading, nodes: Table | None, reading: Reading) -> Dialect:
