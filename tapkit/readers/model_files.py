@@ -17,7 +17,12 @@ from tapkit.readers.find import find_tntp_nodes, table_beside
 from tapkit.readers.gmns.path4gmns import Plan, read_plan
 from tapkit.readers.gmns.settings import read_modes, read_settings
 from tapkit.readers.links.columns import link_table, named_period
-from tapkit.readers.links.header import FIGURES, heading_of_lines, heading_with_ends
+from tapkit.readers.links.header import (
+    FIGURES,
+    doubt_links_above,
+    heading_of_lines,
+    heading_with_ends,
+)
 from tapkit.readers.nodes import coordinates_in, open_nodes
 from tapkit.readers.omx import is_omx
 from tapkit.readers.reading import Reading
@@ -70,9 +75,10 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
     heading = heading_with_ends(sheet, layout)
     if path and isinstance(sheet, TextSheet) and _is_tntp(sheet, heading, path):
         return _tntp_model(path, sheet, reading)
-    if _lists_trips(sheet, layout):
+    if _lists_trips(sheet, heading, layout):
         raise sheet.error(None, _WRONG_WAY_ROUND)
     heading = heading or heading_of_lines(sheet, layout)
+    doubt_links_above(heading, sheet, layout, reading)
 
     is_gmns = _dialect(path, heading, None, reading).is_gmns
     are_zone_points = not layout.fits(heading.titles)
@@ -107,13 +113,11 @@ def _is_tntp(sheet: TextSheet, heading: Heading | None, path: Path) -> bool:
     return is_tntp(sheet.content) or (path.suffix.lower() == ".tntp" and not is_table)
 
 
-def _lists_trips(sheet: Sheet, layout: Layout) -> bool:
-    heading = find_heading(sheet, PAIRS.fits)
-    return (
-        heading is not None
-        and len(heading.titles) < 5
-        and not (layout.match(heading.titles).keys() & FIGURES)
-    )
+def _lists_trips(sheet: Sheet, of_links: Heading | None, layout: Layout) -> bool:
+    of_trips = find_heading(sheet, PAIRS.fits)
+    if not of_trips or len(of_trips.titles) >= 5:
+        return False
+    return not any(layout.match(x.titles).keys() & FIGURES for x in (of_trips, of_links) if x)
 
 
 def _dialect(path: Path | None, heading: Heading, nodes: Table | None, reading: Reading) -> Dialect:
