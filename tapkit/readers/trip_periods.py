@@ -7,7 +7,7 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.trip_columns import TripColumns, is_another_measure
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
-from tapkit.tables.titles import PERIODS, has_words
+from tapkit.tables.titles import has_words, other_periods
 
 
 def periods_hint(columns: TripColumns, classes: Sequence[str]) -> str:
@@ -50,7 +50,7 @@ def _account_for_the_rest(
 
 def _tell_of_missing(period: str, table: Table, classes: Sequence[str], reading: Reading) -> None:
     title, file = table.title("trips"), Path(table.name).name
-    others = (x for x in PERIODS if not has_words(period, x))
+    others = other_periods(period)
     is_the_files = has_words(file, period) and not any(has_words(file, x) for x in others)
     if is_the_files or has_words(title, period):
         return
