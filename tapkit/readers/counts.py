@@ -55,7 +55,7 @@ def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
         vehicle_class=_ids(table, "class", is_counted),
         screenline=lines[is_counted],
         count=values[is_counted],
-        hours=reading.options.count_hours or (reading.options.period_hours if is_alone else None),
+        hours=reading.options.count_hours,
         source=table.source.take(is_counted),
     )
     faults = Faults(counts.describe)

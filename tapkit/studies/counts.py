@@ -53,7 +53,8 @@ def counts(
 def counts_from(
     counts: Any, options: Mapping[str, Any], model_hours: float | None, registry: Registry | None
 ) -> tuple[Counts, Reading]:
-    reading = Reading(options_from(options), registry)
+    fallback = {"count_hours": options.get("period_hours")}
+    reading = Reading(options_from(fallback, options), registry)
     reading.period_hours = model_hours
     table = read_counts(counts, reading, is_alone=True)
     accounting.account_for_columns(reading, is_finished=True)

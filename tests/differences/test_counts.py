@@ -72,6 +72,11 @@ def test_geh_is_of_hourly_flows(fit):
         )
 
 
+def test_counts_cover_some_time(fit):
+    with pytest.raises(tapkit.InputError, match="count hours"):
+        fit(period_hours=0)
+
+
 def test_nodes_pick_one_direction(fit):
     found = fit("link_id,from_node_id,to_node_id,count\n,2,1,5\na,1,2,5\nb,,,5\n")
     assert found.table["modelled"].tolist() == [200, 600, 300]
