@@ -70,9 +70,13 @@ def _factors(links: Links, stated: FloatArray) -> dict[str, FloatArray | float]:
     return factors
 
 
+def per_in_title(title: str) -> str | None:
+    title = title.lower()
+    return "lane" if _PER_LANE.search(title) else "link" if "link" in title else None
+
+
 def _per(links: Links) -> str:
-    named, title = links.reading.options.capacity_per, links.title("capacity").lower()
-    titled = "lane" if _PER_LANE.search(title) else "link" if "link" in title else None
+    named, titled = links.reading.options.capacity_per, per_in_title(links.title("capacity"))
     if (named or titled) == "lane" and "lanes" not in links and not links.dialect.is_gmns:
         fault = f"{links.table.name}: capacities are per lane, but there is no column for lanes."
         if named:

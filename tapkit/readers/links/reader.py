@@ -18,7 +18,7 @@ from tapkit.readers.links.capacities import capacities, has_capacities
 from tapkit.readers.links.directions import DIRECTION_ROLES, directed_rows
 from tapkit.readers.links.rows import Links
 from tapkit.readers.links.times import has_times, times_and_lengths
-from tapkit.readers.links.unheeded import doubt_brackets
+from tapkit.readers.links.unheeded import doubt_brackets, doubt_replaced_units
 from tapkit.readers.links.uses import allowed_uses
 from tapkit.readers.model_files import ModelFiles
 from tapkit.readers.options import ANY_USE
@@ -70,6 +70,7 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     _explain(links, ways, uses)
     class_tolls = _class_tolls(columns, links, classes)
     doubt_brackets(links)
+    doubt_replaced_units(links)
     columns["attributes"] = _own_columns(links)
     return Draft(columns, class_tolls, model.toll_factor, model.distance_factor)
 
