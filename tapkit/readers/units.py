@@ -23,6 +23,12 @@ SPEED_WORDS = _spellings({"mph": "mph mih mileh", "kmh": "kmh kph kmph kmhr", "m
 TIME_WORDS = _spellings(
     {"s": "s sec secs second seconds", "min": "min mins minute minutes", "h": "h hr hrs hour hours"}
 )
+UNITS_BY_ROLE = {
+    "free_flow_time": TIME_WORDS,
+    "travel_time": TIME_WORDS,
+    "length": LENGTH_WORDS,
+    "speed": SPEED_WORDS,
+}
 _PEAK_HOUR = re.compile(r"(peak|pk)[\W_]?(hour|hr)s?", re.IGNORECASE)
 _RATIO = re.compile(r"/|\bper\b", re.IGNORECASE)
 _SOME_HOUR = re.compile(r"(?<=\w)(?<!\bin)(?<!decimal) (hour|hr|h)s?\b", re.IGNORECASE)

@@ -14,11 +14,12 @@ from tapkit.model.places import Places
 from tapkit.model.uses import CLOSED, DEFAULT_USE, open_to
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.links import costs, ends
+from tapkit.readers.links.assumed import doubt_replaced_units
 from tapkit.readers.links.capacities import capacities, has_capacities
 from tapkit.readers.links.directions import DIRECTION_ROLES, directed_rows
 from tapkit.readers.links.rows import Links
 from tapkit.readers.links.times import has_times, times_and_lengths
-from tapkit.readers.links.unheeded import doubt_brackets, doubt_replaced_units
+from tapkit.readers.links.unheeded import doubt_brackets
 from tapkit.readers.links.uses import allowed_uses
 from tapkit.readers.model_files import ModelFiles
 from tapkit.readers.options import ANY_USE
