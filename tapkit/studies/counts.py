@@ -55,6 +55,11 @@ def counts_from(
 ) -> tuple[Counts, Reading]:
     fallback = {"count_hours": options.get("period_hours")}
     reading = Reading(options_from(fallback, options), registry)
+    if reading.options.period_hours not in (None, reading.options.count_hours):
+        raise InputError(
+            "Here --period-hours is another name for --count-hours, and the two differ. Give only "
+            "--count-hours: the model's period is set when it is read."
+        )
     reading.period_hours = model_hours
     table = read_counts(counts, reading, is_alone=True)
     accounting.account_for_columns(reading, is_finished=True)

@@ -77,6 +77,11 @@ def test_counts_cover_some_time(fit):
         fit(period_hours=0)
 
 
+def test_the_two_names_for_the_counts_hours_must_agree(fit):
+    with pytest.raises(tapkit.InputError, match="Give only --count-hours"):
+        fit(period_hours=3, count_hours=1)
+
+
 def test_nodes_pick_one_direction(fit):
     found = fit("link_id,from_node_id,to_node_id,count\n,2,1,5\na,1,2,5\nb,,,5\n")
     assert found.table["modelled"].tolist() == [200, 600, 300]
