@@ -54,7 +54,21 @@ class TextSheet:
         quick = _plain_numbers(content, body, heading, ids)
         columns, lines = quick or _any_cells(content, body, heading)
         source = Source(self.file, lines)
-        return Table(source, heading.titles, found, columns, heading.separator, content.decimal)
+        table = Table(source, heading.titles, found, columns, heading.separator, content.decimal)
+        if heading.separator == " ":
+            _doubt_short_rows(table)
+        return table
+
+
+def _doubt_short_rows(table: Table) -> None:
+    """Between spaces, nothing shows which cell is missing."""
+    if "" in (last := table.texts(len(table.titles) - 1)):
+        doubt = (
+            f"{table.name}, {table.line(last.index(''))}: the row has fewer cells than the header, "
+            "so its figures may be read under the wrong titles. Spaces separate this table: fill "
+            "in any blank, and put quotes round a title with a space."
+        )
+        table.doubts[doubt] = None
 
 
 def _wrapped_heading(text: str, start: int, line: int, separator: str) -> Iterator[Heading]:
