@@ -22,6 +22,7 @@ from tapkit.readers.links.header import (
     doubt_links_above,
     heading_of_lines,
     heading_with_ends,
+    rows_above,
 )
 from tapkit.readers.nodes import coordinates_in, open_nodes
 from tapkit.readers.omx import is_omx
@@ -45,6 +46,7 @@ class ModelFiles:
     links: Table
     layout: Layout
     dialect: Dialect
+    above: Sequence[Sequence[str]] = ()  # the rows above the header
     crs: str = ""
     nodes: Table | None = None
     places: Places = attrs.field(factory=dict)
@@ -98,6 +100,7 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         links=links,
         layout=layout,
         dialect=dialect,
+        above=[x.titles for x in rows_above(heading, sheet) if x.separator == heading.separator],
         crs=reading.options.crs or links.crs or settings.crs or (nodes.crs if nodes else ""),
         nodes=nodes,
         places=coordinates_in(nodes, links.crs, reading) if nodes else {},

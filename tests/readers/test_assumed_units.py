@@ -2,7 +2,9 @@
 
 import pytest
 
+import tapkit
 from tests.readers.test_brackets import link
+from tests.readers.test_columns import TRIPS
 
 
 @pytest.mark.parametrize(
@@ -12,6 +14,11 @@ from tests.readers.test_brackets import link
         ("speed_mph", "mine", {"columns": {"speed": "mine"}}, True),
         ("time (s)", "time_pm", {}, True),
         ("capacity per lane", "capacity_pm", {}, True),
+        ("travel_time (s)", "mine", {"columns": {"free_flow_time": "mine"}}, True),
+        ("speed_ab (mph)", "speed_pm", {}, True),
+        ("vdf_free_speed_mph", "free_speed_pm", {}, True),
+        ("travel_time (s)", "time", {}, False),
+        ("link_capacity", "capacity_pm", {}, False),
         ("speed (km/h)", "speed (PM)", {}, False),
         ("speed (mph)", "speed (PM, km/h)", {}, False),
         ("speed (mph)", "speed (PM)", {"speed_unit": "kmh"}, False),
@@ -23,4 +30,34 @@ def test_a_column_without_a_unit_replaces_one_with_another(usual, own, options, 
     cells = {"length (km)": 1, "lanes": 2, usual: 30, own: 20}
     without = ["capacity" if "capacity" in usual else "free_flow_time"]
     notes = " ".join(link(cells, without, period="pm", **options).notes)
-    assert (f"{own} names no unit, and does not take that of {usual}" in notes) == is_doubted
+    assert (f"the unit of '{usual}' is not applied to {own}" in notes) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("cells", "other"),
+    [
+        ({"u": 1, "v": 2, "key": 0, "travel_time": 60, "travel_time_pm": 90}, "travel_time"),
+        ({"from": 1, "to": 2, "length (km)": 1, "speed": "30 mph", "speed_pm": 9}, "30 mph"),
+        ({"from": 1, "to": 2, "length (km)": 1, "length_pm": 2, "speed": 9}, "length (km)"),
+    ],
+)
+def test_the_unit_may_be_that_of_a_dialect_a_cell_or_a_length(cells, other):
+    frame = {title: [x] for title, x in {**cells, "capacity": 9}.items()}
+    problem = tapkit.read_problem(frame, TRIPS, period="pm")
+    assert f"the unit of '{other}' is not applied" in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize(("unit", "is_doubted"), [("mph", True), ("km/h", False)])
+def test_a_unit_above_the_header_is_not_passed_over_in_silence(tmp_path, unit, is_doubted):
+    text = f"Roads\n,,,{unit},\nfrom,to,length (km),speed,capacity\n1,2,5,30,9\n"
+    (links := tmp_path / "links.csv").write_text(text)
+    notes = " ".join(tapkit.read_problem(links, TRIPS).notes)
+    assert (f"the unit of '{unit}' is not applied to speed" in notes) == is_doubted
+
+
+def test_capacities_per_lane_and_per_link_do_not_mix():
+    cells = {"dir": 0, "lanes": 2, "capacity (per lane)": 900}
+    with pytest.raises(tapkit.InputError, match="some are per lane and some per link"):
+        link(cells | {"capacity_ba (per link)": 1600}, ["capacity"])
+    warning = link(cells | {"BA_CAP": 1600}, ["capacity"]).notes[0]
+    assert "BA_CAP is read per lane, as capacity (per lane) is" in warning

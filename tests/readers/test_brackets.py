@@ -347,6 +347,6 @@ def test_a_periods_name_is_no_unit(title, period, unit):
 
 
 def test_a_unit_does_not_hide_another_period():
-    for period, is_doubted in (("pm", True), ("am", False)):
-        problem = link({"length": 1, "speed (AM mph)": 30}, ["free_flow_time"], period=period)
+    for said, is_doubted in (("AM", True), ("PM", False), ("AM and PM", False)):
+        problem = link({"length": 1, f"speed ({said} mph)": 30}, ["free_flow_time"], period="pm")
         assert (UNHEEDED in " ".join(problem.notes)) == is_doubted

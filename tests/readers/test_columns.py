@@ -237,3 +237,24 @@ def test_a_dash_among_overridden_capacities_does_not_make_all_roads_one_way():
 def test_a_period_may_be_glued_to_a_title_by_direction():
     problem = read(dir=0, CAPPM=3, AB_CAPPM=1, BA_CAPPM=2, options={"period": "pm"})
     assert problem.network.capacity.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "is_doubted"),
+    [
+        ({"speed_pm": 30}, {"period": "pm"}, True),
+        ({"V40": 30}, {"columns": {"speed": "V40"}}, True),
+        ({"speed_pm": 30, "time_pm": 20}, {"period": "pm"}, False),
+        ({"speed_pm": 30}, {"period": "pm", "time_from": "column"}, False),
+        ({"speed": 30}, {}, False),
+    ],
+)
+def test_a_picked_speed_does_not_yield_to_the_usual_time_in_silence(columns, options, is_doubted):
+    notes = " ".join(read(length=1, options=options, **columns).notes)
+    assert ("give --time-from speed" in notes) == is_doubted
+
+
+@pytest.mark.parametrize(("toll", "is_doubted"), [(2, False), ("", True)])
+def test_the_usual_column_is_missed_only_where_the_periods_is_blank(toll, is_doubted):
+    notes = " ".join(read(toll=1, toll_pm=toll, options={"period": "pm"}).notes)
+    assert ("the column toll is not used" in notes) == is_doubted

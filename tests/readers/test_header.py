@@ -1,5 +1,6 @@
 """Which row is taken for the header of the links."""
 
+import pandas as pd
 import pytest
 
 import tapkit
@@ -27,6 +28,13 @@ def test_a_title_may_be_wrapped(tmp_path):
         "Time and capacity from A to B\nfrom,to,length,speed,capacity\n1,2,1,50,9\n",
         "From,To,Total\nJan,Dec,all\nfrom,to,time,capacity\n1,2,10,9\n",
         "Scenario,From,To\nAM peak,07:00,09:00\nfrom,to,time,capacity\n1,2,10,9\n",
+        "Origin,Destination,Time,Link capacity\nfrom,to,time,capacity\n1,2,10,9\n",
+        "from,to,length\nfrom,to,travel_time,capacity\n1,2,10,9\n",
+        "Link time and capacity from A to B\nExported 12 March 2024 by the county\n"
+        "from,to,length,speed,capacity\n1,2,1,50,9\n",
+        "from,to,time\nfrom to time capacity\n1 2 10 9\n",
+        "Scenario,Base,2040\nfrom,to,time,capacity\n1,2,10,9\n",
+        "Totals,,10,9\nfrom,to,time,capacity\n1,2,10,9\n",
         "from,to,,\n\nfrom,to,time,capacity\n1,2,10,9\n",
         "Links by id, origin, destination\nfrom to time capacity\n1 2 10 9\n",
         "from;to;time;capacity;note\n1;2;10;9;checked: id, from, to, lanes, speed, time\n",
@@ -42,11 +50,11 @@ def test_no_other_line_or_split_beats_the_header(tmp_path, text):
     assert "above the header" not in " ".join(problem.notes)
 
 
-@pytest.mark.parametrize("first", ["1,2,10,9", "A,B,10,"])
+@pytest.mark.parametrize("first", ["1,2,10,9", "A,B,10,", "Old roads\n1,2,10,9"])
 def test_a_second_header_does_not_drop_the_links_above_it(tmp_path, first):
     text = f"from,to,time,cap\n{first}\nid,from,to,time,cap\n3,1,2,5,50\n"
     (links := tmp_path / "links.csv").write_text(text)
-    with pytest.raises(tapkit.InputError, match="line 3"):
+    with pytest.raises(tapkit.InputError, match=r"line \d"):
         tapkit.read_problem(links, TRIPS)
 
 
@@ -54,7 +62,8 @@ def test_a_second_header_does_not_drop_the_links_above_it(tmp_path, first):
     "above",
     [
         "from,to,time\n2,1,10",
-        "id,name,from,to,length,speed,capacity\n7,Mill Lane,2,1,1,50,NA",
+        "id,name,from,to,length,speed,capacity\n7,Mill Lane,B,A,1,50,NA",
+        "from;to;length;speed;capacity\n2;1;1;50;9",
         "from,to,t,c\n2,1,10,9",
         "Links\n2,1,10,9",
     ],
@@ -63,3 +72,28 @@ def test_links_above_the_header_are_not_dropped_in_silence(tmp_path, above):
     (links := tmp_path / "links.csv").write_text(f"{above}\nfrom,to,time,capacity\n1,2,10,9\n")
     warning = tapkit.read_problem(links, TRIPS).notes[0]
     assert "links.csv, line 2: this looks like a link, but it is above the header" in warning
+
+
+def test_a_frames_numbered_columns_are_no_link():
+    frame = pd.DataFrame([["from", "to", "time", "capacity"], [1, 2, 10, 9]])
+    assert not tapkit.read_problem(frame, TRIPS).notes
+
+
+def test_a_geometry_marks_the_header_where_no_figure_does(tmp_path):
+    text = 'from,to,\nfrom,to,wkt\n1,2,"LINESTRING (0 0, 3 4)"\n'
+    (links := tmp_path / "links.csv").write_text(text)
+    options = {"default_speed": 60, "default_capacity": 9, "length_unit": "km"}
+    assert tapkit.read_problem(links, TRIPS, **options).network.length.tolist() == [5]
+
+
+@pytest.mark.parametrize(("title", "is_doubted"), [("time (min)", True), ("time(min)", False)])
+def test_a_space_in_a_title_does_not_shift_the_columns_in_silence(tmp_path, title, is_doubted):
+    (links := tmp_path / "links.txt").write_text(f"from to {title} capacity lanes\n1 2 10 900 2\n")
+    notes = " ".join(tapkit.read_problem(links, TRIPS).notes)
+    assert ("line 2: the row has fewer cells than the header" in notes) == is_doubted
+
+
+def test_the_brackets_of_a_label_are_not_passed_over_in_silence(tmp_path):
+    text = "From,To,Time,Capacity (veh/day)\na,b,time,cap\n1,2,5,24000\n"
+    (links := tmp_path / "links.csv").write_text(text)
+    assert "Capacity (veh/day) is read with no regard" in tapkit.read_problem(links, TRIPS).notes[0]

@@ -1,8 +1,11 @@
-"""A figure whose title gives no unit, where another title does."""
+"""A figure whose title gives no unit, where something else in the table does."""
+
+from collections.abc import Iterator, Sequence
 
 from tapkit.readers.links.capacities import per_in_title
 from tapkit.readers.links.rows import Links
 from tapkit.readers.units import TIME_WORDS, UNITS_BY_ROLE, unit_in_title
+from tapkit.tables.titles import normalised
 
 _UNIT_OPTIONS = {
     "free_flow_time": "time_unit",
@@ -11,34 +14,46 @@ _UNIT_OPTIONS = {
     "speed": "speed_unit",
     "capacity": "capacity_per",
 }
+_ALSO_REPLACES = {"free_flow_time": "travel_time", "speed": "vdf_free_speed_mph"}
 
 
-def doubt_replaced_units(links: Links) -> None:
-    """The period's column, or the user's, may be meant in the unit of the usual one."""
-    usual = links.dialect.layout().contenders(links.table.titles)
+def doubt_assumed_units(links: Links) -> None:
+    """A column may be meant in the unit of one that it replaces, or of a cell above its title."""
+    table = links.table
     for role, option in _UNIT_OPTIONS.items():
-        if getattr(links.reading.options, option) or not (unit := _assumed_unit(role, links)):
+        read = [at for at in map(table.position, links.columns(role)) if at in table.uses]
+        if getattr(links.reading.options, option) or not (unit := _assumed(role, read, links)):
             continue
-        places = (at for x in (role, f"{role}_ab", f"{role}_ba") for at in usual.get(x, ()))
-        replaced = [links.table.titles[at] for at in places]
-        if others := [x for x in replaced if _unit_in(x, role, links) not in (None, unit)]:
+        hints = *_replaced(role, links), *(x for at in read for x in links.labels(at))
+        if others := [x for x in hints if _unit_in(x, role, links) not in (None, unit)]:
             links.reading.warn(
-                f"{links.table.name}: {links.title(role)} names no unit, and does not take that "
-                f"of {others[0]}. To settle it, give --{option.replace('_', '-')}."
+                f"{table.name}: the unit of '{others[0]}' is not applied to {links.title(role)}. "
+                f"To settle it, give --{option.replace('_', '-')}."
             )
 
 
-def _assumed_unit(role: str, links: Links) -> str | None:
-    """That in which the role is read, if it is, and if no title of its own names one."""
-    table = links.table
-    read = [at for at in map(table.position, links.columns(role)) if at in table.uses]
-    if not read or any(_unit_in(table.titles[at], role, links) for at in read):
+def _assumed(role: str, read: Sequence[int], links: Links) -> str | None:
+    """The unit that these columns are read in, unless they name it themselves."""
+    if not read or any(_unit_in(x, role, links) for at in read for x in _samples(at, links)):
         return None
-    unit = table.uses[read[0]].unit.removeprefix("per ")
+    unit = links.table.uses[read[0]].unit.removeprefix("per ")
     return unit or ("min" if UNITS_BY_ROLE.get(role) is TIME_WORDS else None)
 
 
-def _unit_in(title: str, role: str, links: Links) -> str | None:
+def _replaced(role: str, links: Links) -> Iterator[str]:
+    if links.is_picked(role):
+        for each in (role, f"{role}_ab", f"{role}_ba", _ALSO_REPLACES.get(role, role)):
+            for at in links.usual_positions.get(each, ()):
+                yield from _samples(at, links)
+
+
+def _samples(position: int, links: Links) -> tuple[str, str]:
+    """A column's unit is in its title, or in cells such as "30 mph"."""
+    return links.table.title(position), links.table.texts(position)[0]
+
+
+def _unit_in(text: str, role: str, links: Links) -> str | None:
     if role == "capacity":
-        return per_in_title(title)
-    return unit_in_title(title, UNITS_BY_ROLE[role], links.reading.period_name)
+        return per_in_title(text)
+    titled = unit_in_title(text, UNITS_BY_ROLE[role], links.reading.period_name)
+    return titled or links.dialect.units.get(normalised(text))

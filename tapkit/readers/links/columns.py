@@ -23,6 +23,7 @@ _RIVALS = {
     "alpha": ("conic_a",),
     "delay": ("vdf_type",),
 }
+_FOR_THE_PERIOD = "overridden by the period's column"
 
 
 def named_period(reading: Reading) -> Period:
@@ -34,7 +35,8 @@ def link_table(
     sheet: Sheet, heading: Heading, dialect: Dialect, period: Period, reading: Reading
 ) -> tuple[Table, Layout]:
     layout = reading.with_choices(dialect.layout(period.number, period.name))
-    timed = _timed_roles(heading.titles, layout, reading.with_choices(dialect.layout(0)))
+    untimed = _untimed_positions(heading.titles, reading.with_choices(dialect.layout(0)))
+    timed = _timed_roles(heading.titles, layout, untimed.values())
     if period.name and not timed and period.name != "1":
         layout = reading.with_choices(dialect.layout())
         if period.number > 1 or not dialect.is_gmns or reading.options.period:
@@ -51,21 +53,27 @@ def link_table(
     _set_usual_columns_aside(table, layout, named)
     _set_rivals_aside(table, named & table.found.keys(), named, "overridden by --column")
     if period.name:
-        _set_rivals_aside(table, timed, timed | named, "overridden by the period's column")
+        _set_rivals_aside(table, timed, timed | named, _FOR_THE_PERIOD)
+        for role in timed & untimed.keys() & table.found.keys():
+            if "" not in table.texts(role) and untimed[role] != table.found[role]:
+                table.excuse(untimed[role], _FOR_THE_PERIOD)
         _doubt_hidden_figures(table, timed - named, reading)
     _doubt_cut_titles(table, layout, named, reading)
     _doubt_one_side_for_both(table, layout, reading)
     return table, layout
 
 
-def _timed_roles(titles: Sequence[str], layout: Layout, usual: Layout) -> set[str]:
+def _untimed_positions(titles: Sequence[str], usual: Layout) -> dict[str, int]:
+    for_others = [title for title in titles if not keys_of(title, usual.period)]
+    return attrs.evolve(usual, period="", passed_over=for_others).match(titles)
+
+
+def _timed_roles(titles: Sequence[str], layout: Layout, untimed: Collection[int]) -> set[str]:
     """Those whose column is for the period, by its name or by its number."""
-    for_others = [title for title in titles if not keys_of(title, layout.period)]
-    usual_places = attrs.evolve(usual, period="", passed_over=for_others).match(titles).values()
     return {
         role
         for role, at in layout.match(titles).items()
-        if at not in usual_places
+        if at not in untimed
         or is_bracketed_for(titles[at], layout.period)
         or (layout.period and has_words(unbracketed(titles[at]), layout.period))
     }

@@ -14,7 +14,7 @@ from tapkit.model.places import Places
 from tapkit.model.uses import CLOSED, DEFAULT_USE, open_to
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.links import costs, ends
-from tapkit.readers.links.assumed import doubt_replaced_units
+from tapkit.readers.links.assumed import doubt_assumed_units
 from tapkit.readers.links.capacities import capacities, has_capacities
 from tapkit.readers.links.directions import DIRECTION_ROLES, directed_rows
 from tapkit.readers.links.rows import Links
@@ -41,7 +41,7 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     admits = np.array([open_to(np.array(uses, object), x) for x in users])
     admits |= reading.options.use == ANY_USE
     rows, is_reverse, ways = directed_rows(table, row_ends, admits, model.dialect, reading)
-    links = Links(table, rows, is_reverse, model.dialect, settings, reading)
+    links = Links(table, rows, is_reverse, model.dialect, settings, reading, model.above)
     _require_figures(links, model)
     reading.period_hours = links.period_hours
 
@@ -71,7 +71,7 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     _explain(links, ways, uses)
     class_tolls = _class_tolls(columns, links, classes)
     doubt_brackets(links)
-    doubt_replaced_units(links)
+    doubt_assumed_units(links)
     columns["attributes"] = _own_columns(links)
     return Draft(columns, class_tolls, model.toll_factor, model.distance_factor)
 

@@ -1,5 +1,6 @@
 """Directed links, each made from a row of the table."""
 
+import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -26,6 +27,7 @@ class Links:
     dialect: Dialect
     settings: ModelSettings
     reading: Reading
+    above: Sequence[Sequence[str]]  # the rows above the header
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -37,6 +39,19 @@ class Links:
     def period_hours(self) -> float | None:
         given = self.reading.options.period_hours
         return self.settings.hours if given is None else given
+
+    @functools.cached_property
+    def usual_positions(self) -> dict[str, list[int]]:
+        """Those that fit each role, but for --period and --column."""
+        return self.dialect.layout().contenders(self.table.titles)
+
+    def is_picked(self, role: str) -> bool:
+        """By --period or --column."""
+        return any(self.usual_positions.get(x) != [self.table.found[x]] for x in self.columns(role))
+
+    def labels(self, position: int) -> list[str]:
+        """The cells above a column's title."""
+        return [row[position] for row in self.above if position < len(row)]
 
     def columns(self, role: str) -> list[str]:
         return [x for x in (role, f"{role}_ab", f"{role}_ba") if x in self.table]

@@ -49,6 +49,11 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
     else:
         for column in (x for speed in _SPEEDS for x in links.columns(speed)):
             links.table.excuse(column, "not needed: the times are given")
+        if links.is_picked("speed") and not (links.is_picked(role) or options.time_from):
+            reading.warn(
+                f"{links.table.name}: the times are those of {links.title(role)}. To take them "
+                f"from {links.title('speed')}, give --time-from speed."
+            )
     if options.time_from == "speed":
         for column in links.columns(role):
             links.table.excuse(column, "overridden by --time-from")

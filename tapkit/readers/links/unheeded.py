@@ -15,8 +15,10 @@ _OF_CAPACITY = {*VEHICLES, *HOURLY, *CAR_UNITS, *titles("lane ln link vphpl pcph
 
 def doubt_brackets(links: Links) -> None:
     table, period = links.table, links.reading.period_name
-    for at, use in table.uses.items():
-        title, role = table.titles[at], re.sub(r"_(ab|ba)$| of .*", "", use.role)
+    titled = [(table.title(at), use) for at, use in table.uses.items()]
+    labelled = [(label, use) for at, use in table.uses.items() for label in links.labels(at)]
+    for title, use in titled + labelled:
+        role = re.sub(r"_(ab|ba)$| of .*", "", use.role)
         if role in UNITS_BY_ROLE and unit_in_title(title, UNITS_BY_ROLE[role], period):
             is_unheeded = has_scale(title) or _is_for_another_period(title, period)
             exception = ", other than for the unit"
