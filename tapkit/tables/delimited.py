@@ -18,7 +18,7 @@ from tapkit.tables.sheets import TITLE_ROWS, Heading
 from tapkit.tables.table import TEXT_ROLES, Cells, Table
 from tapkit.tables.text import LINE, TextFile, shortened
 
-_SEPARATORS = (",", ";", "\t", "|", " ")
+_MARKS = (",", ";", "\t", "|")  # the separators other than spaces
 _SURE_POINT = re.compile(r"\.(?!\d{3}\b)|\b0\.")  # one that cannot separate thousands
 _CHUNK_ROWS = 250  # so few that the garbage collector never has to age them
 
@@ -40,8 +40,11 @@ class TextSheet:
     def headings(self) -> Iterator[Heading]:
         numbered = enumerate(LINE.finditer(self.content.text), self.content.first_line)
         lines = ((line, match) for line, match in numbered if match[1].strip(",;\t "))
-        for line, match in itertools.islice(lines, TITLE_ROWS):
-            for separator in _SEPARATORS:
+        top = list(itertools.islice(lines, TITLE_ROWS))
+        last_row = max((line for line, match in top if _is_without_spaces(match[1])), default=0)
+        for line, match in top:
+            # Above a row that spaces do not split, a line with spaces is a title.
+            for separator in _MARKS if line < last_row else (*_MARKS, " "):
                 if match[1].count('"') % 2:
                     yield from _wrapped_heading(self.content.text, match.start(), line, separator)
                 if separator in match[1] or (self.may_be_a_list and separator == ","):
@@ -60,13 +63,18 @@ class TextSheet:
         return table
 
 
+def _is_without_spaces(line: str) -> bool:
+    """It has another separator, and no space but after a comma or a semicolon."""
+    return any(x in line for x in _MARKS) and " " not in re.sub("[,;] +", "", line.strip(" "))
+
+
 def _doubt_short_rows(table: Table) -> None:
     """Between spaces, nothing shows which cell is missing."""
     if "" in (last := table.texts(len(table.titles) - 1)):
         doubt = (
-            f"{table.name}, {table.line(last.index(''))}: the row has fewer cells than the header, "
-            "so its figures may be read under the wrong titles. Spaces separate this table: fill "
-            "in any blank, and put quotes round a title with a space."
+            f"{table.name}, {table.line(last.index(''))}: the last column has no value, so "
+            "figures may be read under the wrong titles. Spaces separate this table: fill in any "
+            "blank, and put quotes round a title with a space."
         )
         table.doubts[doubt] = None
 
