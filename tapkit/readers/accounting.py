@@ -73,8 +73,7 @@ def _account(opened: Opened, reading: Reading) -> Iterator[ColumnUse]:
         is_inert = normalised(title) in opened.inert
         if at in table.excuses or (is_links and is_inert):
             continue
-        is_lanes = at == table.found.get("lanes")
-        role = "lanes" if is_lanes else suggested_role(title, opened.layout.kind)
+        role = "lanes" if _is_lanes(title, table) else suggested_role(title, opened.layout.kind)
         is_inert = is_inert or (role == "trips" and is_another_measure(title))
         if role is None or is_inert or _cannot_matter(table, at, role, reading):
             routine.append(title)
@@ -86,6 +85,10 @@ def _account(opened: Opened, reading: Reading) -> Iterator[ColumnUse]:
     if routine:
         fate = "kept with the results, and otherwise ignored" if is_links else "ignored"
         reading.routine.append(f"{table.name}: these columns are {fate}: {', '.join(routine)}.")
+
+
+def _is_lanes(title: str, table: Table) -> bool:
+    return any(table.title(role) == title for role in table.found if role.startswith("lanes"))
 
 
 def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
@@ -105,7 +108,7 @@ def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
     if "origin" in table and {"class", "mode"} & set(words):
         flag = column_flag("class", title)
         return f" Rows are read by class where a scenario lists the classes and {flag} is given."
-    if role == "lanes" and "lanes" in table:
+    if _is_lanes(title, table):
         return " If the capacity is for one lane, give --capacity-per lane."
     if role == "direction" and not {"dir", "direction"} & set(words):
         # Its yes may mean one way or both, so a flag could read it upside down.

@@ -1,6 +1,6 @@
 """Opening a model's table of links and the tables round it, and telling which dialect it is in."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from tapkit.readers.links.header import (
     doubt_links_above,
     heading_of_lines,
     heading_with_ends,
-    rows_above,
+    labels_above,
 )
 from tapkit.readers.nodes import coordinates_in, open_nodes
 from tapkit.readers.omx import is_omx
@@ -47,6 +47,7 @@ class ModelFiles:
     layout: Layout
     dialect: Dialect
     above: Sequence[Sequence[str]] = ()  # the rows above the header
+    picked: Collection[str] = ()  # the roles whose column --period or --column has picked
     crs: str = ""
     nodes: Table | None = None
     places: Places = attrs.field(factory=dict)
@@ -73,7 +74,7 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         limits.require_within(lines, limits.MAX_LINKS, "lines", sheet.file.path)
         if holds_trips(sheet.content):
             raise sheet.error(None, _WRONG_WAY_ROUND)
-    layout = reading.with_choices(LINKS)
+    layout = reading.with_choices(dialects.PLAIN.layout())
     heading = heading_with_ends(sheet, layout)
     if path and isinstance(sheet, TextSheet) and _is_tntp(sheet, heading, path):
         return _tntp_model(path, sheet, reading)
@@ -93,14 +94,15 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
     if not dialect.is_plain:
         read_modes(path, settings, dialect, reading)
         reading.chosen["Read as"] = dialect.name
-    links, layout = link_table(sheet, heading, dialect, settings.period, reading)
+    links, layout, picked = link_table(sheet, heading, dialect, settings.period, reading)
     return ModelFiles(
         path=path,
         sheet=sheet,
         links=links,
         layout=layout,
         dialect=dialect,
-        above=[x.titles for x in rows_above(heading, sheet) if x.separator == heading.separator],
+        above=labels_above(heading, sheet),
+        picked=picked,
         crs=reading.options.crs or links.crs or settings.crs or (nodes.crs if nodes else ""),
         nodes=nodes,
         places=coordinates_in(nodes, links.crs, reading) if nodes else {},

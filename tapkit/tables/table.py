@@ -127,6 +127,9 @@ class Table:
         cells = self.columns[self.position(column)]
         return not np.isnan(cells).all() if isinstance(cells, np.ndarray) else any(cells)
 
+    def has_blanks(self, column: Column) -> bool:
+        return any(cell.lower() in _NO_NUMBER for cell in set(self.texts(column)))
+
     def ids(self, column: Column) -> AnyArray:
         self.use(column)
         cells = self.columns[self.position(column)]

@@ -47,6 +47,35 @@ def test_the_unit_may_be_that_of_a_dialect_a_cell_or_a_length(cells, other):
     assert f"the unit of '{other}' is not applied" in " ".join(problem.notes)
 
 
+def test_any_cell_may_give_the_unit():
+    cells = {"length (km)": 1, "speed": ["", "30 mph"], "speed_pm": 9, "to": [2, 3]}
+    assert "'30 mph' is not applied" in link(cells, ["free_flow_time"], period="pm").notes[0]
+
+
+@pytest.mark.parametrize(
+    ("labels", "titles", "hint"),
+    [(",,,s,", "length,time", "s"), (",,,mph,,", "length (km),speed,speed_pm", "mph")],
+)
+def test_a_label_may_be_a_letter_or_over_the_usual_column(tmp_path, labels, titles, hint):
+    row = "1,2" + ",9" * (titles.count(",") + 2)
+    (links := tmp_path / "links.csv").write_text(f"{labels}\nfrom,to,{titles},cap\n{row}\n")
+    notes = " ".join(tapkit.read_problem(links, TRIPS, period="pm").notes)
+    assert f"the unit of '{hint}' is not applied" in notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "AM peak hour links\nfrom to time capacity\n1 2 10 9",
+        "x;y;hours;z\nfrom,to,time,capacity\n1,2,10,9",
+        "Model,City,Base,By JS (draft)\nEnds,,,\nfrom,to,time,capacity\n1,2,10,9",
+    ],
+)
+def test_a_title_line_gives_no_labels(tmp_path, text):
+    (links := tmp_path / "links.csv").write_text(text)
+    assert not tapkit.read_problem(links, TRIPS).notes
+
+
 @pytest.mark.parametrize(("unit", "is_doubted"), [("mph", True), ("km/h", False)])
 def test_a_unit_above_the_header_is_not_passed_over_in_silence(tmp_path, unit, is_doubted):
     text = f"Roads\n,,,{unit},\nfrom,to,length (km),speed,capacity\n1,2,5,30,9\n"
@@ -61,3 +90,10 @@ def test_capacities_per_lane_and_per_link_do_not_mix():
         link(cells | {"capacity_ba (per link)": 1600}, ["capacity"])
     warning = link(cells | {"BA_CAP": 1600}, ["capacity"]).notes[0]
     assert "BA_CAP is read per lane, as capacity (per lane) is" in warning
+    gmns = {"dir": 0, "lanes": 2, "vdf_fftt": 1, "link_capacity_ba": 1600}
+    assert "capacity is read per link, as" in " ".join(link(gmns, ["free_flow_time"]).notes)
+
+
+def test_the_option_settles_mixed_capacities():
+    cells = {"dir": 0, "lanes": 2, "lane_capacity": 900, "link_capacity_ba": 1600}
+    assert link(cells, ["capacity"], capacity_per="link").network.capacity.tolist() == [900, 1600]

@@ -246,6 +246,9 @@ def test_a_period_may_be_glued_to_a_title_by_direction():
         ({"V40": 30}, {"columns": {"speed": "V40"}}, True),
         ({"speed_pm": 30, "time_pm": 20}, {"period": "pm"}, False),
         ({"speed_pm": 30}, {"period": "pm", "time_from": "column"}, False),
+        ({"speed_pm": 30, "free_flow_time": [1, None]}, {"period": "pm"}, True),
+        ({"speed (PM)": 30}, {"period": "pm"}, True),
+        ({"speed_pm": 30, "free_flow_time": None}, {"period": "pm"}, False),
         ({"speed": 30}, {}, False),
     ],
 )
@@ -254,7 +257,12 @@ def test_a_picked_speed_does_not_yield_to_the_usual_time_in_silence(columns, opt
     assert ("give --time-from speed" in notes) == is_doubted
 
 
-@pytest.mark.parametrize(("toll", "is_doubted"), [(2, False), ("", True)])
+@pytest.mark.parametrize(("toll", "is_doubted"), [(2, False), ("", True), ("NA", True)])
 def test_the_usual_column_is_missed_only_where_the_periods_is_blank(toll, is_doubted):
     notes = " ".join(read(toll=1, toll_pm=toll, options={"period": "pm"}).notes)
     assert ("the column toll is not used" in notes) == is_doubted
+
+
+def test_lanes_by_direction_are_put_to_use_as_other_lanes_are():
+    notes = read(dir=0, AB_LANES=2, BA_LANES=3).notes
+    assert [note.endswith("give --capacity-per lane.") for note in notes] == [True, True]

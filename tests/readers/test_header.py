@@ -1,10 +1,10 @@
-"""Which row is taken for the header of the links."""
+"""Which row is taken for the header."""
 
 import pandas as pd
 import pytest
 
 import tapkit
-from tests.readers.test_columns import TRIPS
+from tests.readers.test_columns import TRIPS, read
 
 
 def test_a_title_may_be_wrapped(tmp_path):
@@ -35,6 +35,10 @@ def test_a_title_may_be_wrapped(tmp_path):
         "from,to,time\nfrom to time capacity\n1 2 10 9\n",
         "Scenario,Base,2040\nfrom,to,time,capacity\n1,2,10,9\n",
         "Totals,,10,9\nfrom,to,time,capacity\n1,2,10,9\n",
+        "From,To,Length,Speed,Capacity\nA,B,length,speed,capacity\n1,2,1,50,9\n",
+        "From,To,Time,Link capacity\nnode,node,min,veh/h\nfrom,to,time,capacity\n1,2,10,9\n",
+        "from,to,vdf_fftt1,vdf_cap1,my note\n1,2,1,9,changed speed from 50 to 30\n"
+        "1,2,1,9,was 50 in the 2019 base model\n",
         "from,to,,\n\nfrom,to,time,capacity\n1,2,10,9\n",
         "Links by id, origin, destination\nfrom to time capacity\n1 2 10 9\n",
         "from;to;time;capacity;note\n1;2;10;9;checked: id, from, to, lanes, speed, time\n",
@@ -46,15 +50,17 @@ def test_a_title_may_be_wrapped(tmp_path):
 def test_no_other_line_or_split_beats_the_header(tmp_path, text):
     (links := tmp_path / "links.csv").write_text(text)
     problem = tapkit.read_problem(links, TRIPS)
-    assert problem.network.capacity.tolist() == [9]
+    assert problem.network.capacity.tolist() == [9] * max(text.count("\n1,2"), 1)
     assert "above the header" not in " ".join(problem.notes)
 
 
-@pytest.mark.parametrize("first", ["1,2,10,9", "A,B,10,", "Old roads\n1,2,10,9"])
-def test_a_second_header_does_not_drop_the_links_above_it(tmp_path, first):
+@pytest.mark.parametrize(
+    ("first", "line"), [("1,2,10,9", 3), ("A,B,10,", 3), ("2,1,NA,NA", 3), ("Old\n1,2,10,9", 4)]
+)
+def test_a_second_header_does_not_drop_the_links_above_it(tmp_path, first, line):
     text = f"from,to,time,cap\n{first}\nid,from,to,time,cap\n3,1,2,5,50\n"
     (links := tmp_path / "links.csv").write_text(text)
-    with pytest.raises(tapkit.InputError, match=r"line \d"):
+    with pytest.raises(tapkit.InputError, match=f"line {line}"):
         tapkit.read_problem(links, TRIPS)
 
 
@@ -90,10 +96,28 @@ def test_a_geometry_marks_the_header_where_no_figure_does(tmp_path):
 def test_a_space_in_a_title_does_not_shift_the_columns_in_silence(tmp_path, title, is_doubted):
     (links := tmp_path / "links.txt").write_text(f"from to {title} capacity lanes\n1 2 10 900 2\n")
     notes = " ".join(tapkit.read_problem(links, TRIPS).notes)
-    assert ("line 2: the row has fewer cells than the header" in notes) == is_doubted
+    assert ("line 2: the last column has no value" in notes) == is_doubted
 
 
 def test_the_brackets_of_a_label_are_not_passed_over_in_silence(tmp_path):
     text = "From,To,Time,Capacity (veh/day)\na,b,time,cap\n1,2,5,24000\n"
     (links := tmp_path / "links.csv").write_text(text)
     assert "Capacity (veh/day) is read with no regard" in tapkit.read_problem(links, TRIPS).notes[0]
+
+
+def test_a_blank_between_commas_shifts_nothing(tmp_path):
+    (links := tmp_path / "links.csv").write_text("from,to,time,capacity,toll\n1,2,10,9,\n")
+    assert not tapkit.read_problem(links, TRIPS).notes
+
+
+@pytest.mark.parametrize(
+    "table", ["o,d,trips\n1,2,9", "o; d; trips\n1; 2; 9", ",1,2\n1,0,9\n2,0,0"]
+)
+def test_a_title_is_not_the_header_of_trips(tmp_path, table):
+    (demand := tmp_path / "od.csv").write_text(f"Trips by origin and destination\n{table}\n")
+    assert read(demand=demand).demand.total == 9
+
+
+def test_a_title_is_not_the_header_of_counts(tmp_path):
+    (counts := tmp_path / "counts.csv").write_text("Link counts 2024,\nlink id,count\n1,33\n")
+    assert read(options={"counts": counts}).counts.count.tolist() == [33]

@@ -24,7 +24,8 @@ def doubt_assumed_units(links: Links) -> None:
         read = [at for at in map(table.position, links.columns(role)) if at in table.uses]
         if getattr(links.reading.options, option) or not (unit := _assumed(role, read, links)):
             continue
-        hints = *_replaced(role, links), *(x for at in read for x in links.labels(at))
+        labels = (label for at in read for label in links.labels(at))
+        hints = *_said_of_replaced(role, links), *labels
         if others := [x for x in hints if _unit_in(x, role, links) not in (None, unit)]:
             links.reading.warn(
                 f"{table.name}: the unit of '{others[0]}' is not applied to {links.title(role)}. "
@@ -34,26 +35,25 @@ def doubt_assumed_units(links: Links) -> None:
 
 def _assumed(role: str, read: Sequence[int], links: Links) -> str | None:
     """The unit that these columns are read in, unless they name it themselves."""
-    if not read or any(_unit_in(x, role, links) for at in read for x in _samples(at, links)):
+    if not read or any(_unit_in(links.table.title(at), role, links) for at in read):
         return None
     unit = links.table.uses[read[0]].unit.removeprefix("per ")
     return unit or ("min" if UNITS_BY_ROLE.get(role) is TIME_WORDS else None)
 
 
-def _replaced(role: str, links: Links) -> Iterator[str]:
-    if links.is_picked(role):
-        for each in (role, f"{role}_ab", f"{role}_ba", _ALSO_REPLACES.get(role, role)):
-            for at in links.usual_positions.get(each, ()):
-                yield from _samples(at, links)
-
-
-def _samples(position: int, links: Links) -> tuple[str, str]:
-    """A column's unit is in its title, or in cells such as "30 mph"."""
-    return links.table.title(position), links.table.texts(position)[0]
+def _said_of_replaced(role: str, links: Links) -> Iterator[str]:
+    """Their titles, their labels, and cells such as "30 mph"."""
+    table = links.table
+    usual = links.dialect.layout().contenders(table.titles) if role in links.picked else {}
+    for each in (role, f"{role}_ab", f"{role}_ba", _ALSO_REPLACES.get(role, role)):
+        for at in (x for x in usual.get(each, ()) if x not in table.uses):
+            yield from (table.title(at), *links.labels(at))
+            yield from (cell for cell in dict.fromkeys(table.texts(at)) if cell[-1:].isalpha())
 
 
 def _unit_in(text: str, role: str, links: Links) -> str | None:
     if role == "capacity":
         return per_in_title(text)
-    titled = unit_in_title(text, UNITS_BY_ROLE[role], links.reading.period_name)
-    return titled or links.dialect.units.get(normalised(text))
+    words, key = UNITS_BY_ROLE[role], normalised(text)
+    titled = unit_in_title(text, words, links.reading.period_name)
+    return titled or words.get(key) or links.dialect.units.get(key)

@@ -77,8 +77,8 @@ def per_in_title(title: str) -> str | None:
 
 def _per(links: Links) -> str:
     named, titled = links.reading.options.capacity_per, per_in_title(links.title("capacity"))
-    if titled == "lane" and not named and "lanes" in links:
-        _require_all_per_lane(links)
+    if titled and not named and "lanes" in links:
+        _require_one_rule(titled, links)
     if (named or titled) == "lane" and "lanes" not in links and not links.dialect.is_gmns:
         fault = f"{links.table.name}: capacities are per lane, but there is no column for lanes."
         if named:
@@ -92,18 +92,18 @@ def _per(links: Links) -> str:
     return named or titled or links.dialect.capacity_per
 
 
-def _require_all_per_lane(links: Links) -> None:
+def _require_one_rule(per: str, links: Links) -> None:
     """The columns for each direction share one rule with the common one."""
     pers = {x: per_in_title(x) for x in map(links.table.title, links.columns("capacity"))}
-    if "link" in pers.values():
+    if {"lane", "link"} <= set(pers.values()):
         raise InputError(
             f"{links.table.name}: of {links.title('capacity')}, some are per lane and some per "
             "link. Convert them to one of the two."
         )
-    for title in (x for x in pers if not pers[x]):
+    for title in (x for x in pers if not pers[x] and per != links.dialect.capacity_per):
         links.reading.warn(
-            f"{links.table.name}: {title} is read per lane, as {next(filter(pers.get, pers))} is. "
-            "If it is for the whole link, convert one of them."
+            f"{links.table.name}: {title} is read per {per}, as {next(filter(pers.get, pers))} "
+            "is. If they differ in that, convert one of them."
         )
 
 

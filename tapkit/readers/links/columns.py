@@ -13,7 +13,14 @@ from tapkit.readers.roles import ENDS
 from tapkit.tables.layout import SIDES, Layout
 from tapkit.tables.sheets import Heading, Sheet, column_flag
 from tapkit.tables.table import Table
-from tapkit.tables.titles import has_words, is_bracketed_for, keys_of, normalised, unbracketed
+from tapkit.tables.titles import (
+    has_words,
+    in_full,
+    is_bracketed_for,
+    keys_of,
+    normalised,
+    unbracketed,
+)
 
 # These win over a role, unless its column was named, or is that of the period.
 _RIVALS = {
@@ -33,7 +40,8 @@ def named_period(reading: Reading) -> Period:
 
 def link_table(
     sheet: Sheet, heading: Heading, dialect: Dialect, period: Period, reading: Reading
-) -> tuple[Table, Layout]:
+) -> tuple[Table, Layout, set[str]]:
+    """Also the roles whose column the user named, or has the period in its title."""
     layout = reading.with_choices(dialect.layout(period.number, period.name))
     untimed = _untimed_positions(heading.titles, reading.with_choices(dialect.layout(0)))
     timed = _timed_roles(heading.titles, layout, untimed.values())
@@ -55,12 +63,18 @@ def link_table(
     if period.name:
         _set_rivals_aside(table, timed, timed | named, _FOR_THE_PERIOD)
         for role in timed & untimed.keys() & table.found.keys():
-            if "" not in table.texts(role) and untimed[role] != table.found[role]:
+            if not table.has_blanks(role) and untimed[role] != table.found[role]:
                 table.excuse(untimed[role], _FOR_THE_PERIOD)
         _doubt_hidden_figures(table, timed - named, reading)
     _doubt_cut_titles(table, layout, named, reading)
     _doubt_one_side_for_both(table, layout, reading)
-    return table, layout
+    word = normalised(period.name)
+    titled = {x for x in timed & table.found.keys() if word and word in in_full(table.title(x))}
+    return table, layout, {_common(role) for role in titled | (named & table.found.keys())}
+
+
+def _common(role: str) -> str:
+    return re.sub("_(ab|ba)$", "", role)
 
 
 def _untimed_positions(titles: Sequence[str], usual: Layout) -> dict[str, int]:
@@ -89,7 +103,7 @@ def _doubt_hidden_figures(table: Table, timed: set[str], reading: Reading) -> No
     for role, side in itertools.product(sorted(timed & table.found.keys()), SIDES):
         if (sided := f"{role}_{side}") in table or sided not in table.aside:
             continue
-        if table.is_filled(at := table.aside[sided]) and "" in table.texts(role):
+        if table.is_filled(at := table.aside[sided]) and table.has_blanks(role):
             reading.warn(
                 f"{table.name}: {table.title(role)} is read in place of {table.title(at)}, even "
                 "where it is blank. Fill it in, or give the period a column for each direction."
@@ -98,8 +112,7 @@ def _doubt_hidden_figures(table: Table, timed: set[str], reading: Reading) -> No
 
 def _set_rivals_aside(table: Table, roles: set[str], kept: Collection[str], why: str) -> None:
     for role in roles:
-        common = re.sub("_(ab|ba)$", "", role)
-        for rival in (*_RIVALS.get(common, ()), *(f"{role}_{side}" for side in SIDES)):
+        for rival in (*_RIVALS.get(_common(role), ()), *(f"{role}_{side}" for side in SIDES)):
             if rival in table and rival not in kept:
                 table.set_aside(rival, why)
 

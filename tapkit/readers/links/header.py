@@ -1,6 +1,7 @@
 """Which row is the header of a table of links."""
 
 import itertools
+import math
 from collections.abc import Mapping
 
 from tapkit.readers.reading import Reading
@@ -14,56 +15,23 @@ FIGURES = {"free_flow_time", "travel_time", "capacity", "capacity_ab", "speed", 
 
 def heading_with_ends(sheet: Sheet, layout: Layout) -> Heading | None:
     """The first of the least doubtful. Split at its spaces, any title may say from and to."""
-    rows = list(sheet.headings())
+    found = [(row, layout.match(row.titles)) for row in sheet.headings()]
+    fitting = [(row, roles) for row, roles in found if roles.keys() >= ENDS.keys()]
 
-    def doubts(heading: Heading) -> tuple[bool, ...]:
-        found = layout.match(heading.titles)
-        below = [x for x in rows if x.line > heading.line and x.separator == heading.separator]
-        before_links = list(itertools.takewhile(lambda x: not _is_a_link(x, found), below))
-        has_links = len(before_links) < len(below)
-        only_labels = any(_is_full(layout.match(x.titles)) for x in before_links)
+    def doubts(heading: Heading, roles: Mapping[str, int]) -> tuple[bool, ...]:
+        below = (x for x, _ in found if _is_below(x, heading))
+        first_link = next((x.line for x in below if _has_ends_and_a_digit(x, roles)), math.inf)
+        headers = (x for x, other in fitting if _has_figures(other) and _is_below(x, heading))
+        holds_only_labels = any(x.line <= first_link for x in headers)
         return (
-            not has_links,
-            found.keys().isdisjoint({*FIGURES, "geometry"}),
+            first_link == math.inf,
+            not _has_figures(roles),
             heading.separator == " ",
-            only_labels or not _is_full(found),
+            holds_only_labels,
+            not roles.keys() >= {"free_flow_time", "capacity"},
         )
 
-    return min((x for x in rows if layout.fits(x.titles)), key=doubts, default=None)
-
-
-def rows_above(heading: Heading, sheet: Sheet) -> list[Heading]:
-    """Split at spaces only if the header is, since any sentence could pass for a row."""
-    above = itertools.takewhile(lambda x: x.line < heading.line, sheet.headings())
-    return [x for x in above if x.separator != " " or heading.separator == " "]
-
-
-def doubt_links_above(heading: Heading, sheet: Sheet, layout: Layout, reading: Reading) -> None:
-    """They may have a header of their own. With none, a lone number may be a year."""
-    own = layout.match(heading.titles)
-    earlier: list[tuple[str, Mapping[str, int]]] = []
-    for row in rows_above(heading, sheet):
-        has_header = any(_is_a_link(row, x) for mark, x in earlier if mark == row.separator)
-        if has_header or (row.line and _is_a_link(row, own, numbers=2)):  # row 0 holds titles
-            doubt = (
-                "this looks like a link, but it is above the header, and is not read. If it is "
-                "one, give the table one header, above all its links."
-            )
-            reading.warn(str(sheet.error(row.line, doubt)))
-            return
-        earlier.append((row.separator, layout.match(row.titles)))
-
-
-def _is_full(found: Mapping[str, int]) -> bool:
-    has_time = "free_flow_time" in found or "travel_time" in found
-    return has_time and found.keys() >= {*ENDS, "capacity"}
-
-
-def _is_a_link(row: Heading, found: Mapping[str, int], numbers: int = 1) -> bool:
-    """With its roles in these positions, it has both ends, and so many numbers as figures."""
-    cells = {role: row.titles[at] for role, at in found.items() if at < len(row.titles)}
-    numbered = [role for role in FIGURES & cells.keys() if decimal_marks(cells[role])]
-    return len(numbered) >= numbers and all(map(cells.get, ENDS))
+    return min(fitting, key=lambda each: doubts(*each))[0] if fitting else None
 
 
 def heading_of_lines(sheet: Sheet, layout: Layout) -> Heading:
@@ -77,3 +45,54 @@ def heading_of_lines(sheet: Sheet, layout: Layout) -> Heading:
         if "node" in heading.titles[found[role]].lower() or role in layout.chosen:
             raise missing_columns(sheet, layout, list(ENDS))
     return heading
+
+
+def labels_above(heading: Heading, sheet: Sheet) -> list[list[str]]:
+    """Between spaces, nothing shows which column a word stands over."""
+    return [x.titles for x in _above(heading, sheet) if x.separator == heading.separator != " "]
+
+
+def doubt_links_above(heading: Heading, sheet: Sheet, layout: Layout, reading: Reading) -> None:
+    """They may have a header of their own. With none, a lone number may be a year."""
+    own = layout.match(heading.titles)
+    earlier: list[tuple[str, Mapping[str, int]]] = []
+    for row in _above(heading, sheet):
+        has_header = any(_is_a_link(row, x) for mark, x in earlier if mark == row.separator)
+        if has_header or (row.line and _is_a_link(row, own, numbers=2)):  # row 0 holds titles
+            doubt = (
+                "this looks like a link, but it is above the header, and is not read. If it is "
+                "one, give the table one header, above all its links."
+            )
+            reading.warn(str(sheet.error(row.line, doubt)))
+            return
+        earlier.append((row.separator, layout.match(row.titles)))
+
+
+def _above(heading: Heading, sheet: Sheet) -> list[Heading]:
+    """Split at spaces only if the header is, since any sentence could pass for a row."""
+    above = itertools.takewhile(lambda x: x.line < heading.line, sheet.headings())
+    return [x for x in above if x.separator != " " or heading.separator == " "]
+
+
+def _is_below(row: Heading, heading: Heading) -> bool:
+    return row.line > heading.line and row.separator == heading.separator
+
+
+def _has_figures(found: Mapping[str, int]) -> bool:
+    return not found.keys().isdisjoint({*FIGURES, "geometry"})
+
+
+def _has_ends_and_a_digit(row: Heading, found: Mapping[str, int]) -> bool:
+    has_digit = any(map(str.isdigit, "".join(row.titles)))
+    return has_digit and all(map(_cells(row, found).get, ENDS))
+
+
+def _is_a_link(row: Heading, found: Mapping[str, int], numbers: int = 1) -> bool:
+    """With its roles in these positions, it has both ends, and so many numbers as figures."""
+    cells = _cells(row, found)
+    numbered = [role for role in FIGURES & cells.keys() if decimal_marks(cells[role])]
+    return len(numbered) >= numbers and all(map(cells.get, ENDS))
+
+
+def _cells(row: Heading, found: Mapping[str, int]) -> dict[str, str]:
+    return {role: row.titles[at] for role, at in found.items() if at < len(row.titles)}

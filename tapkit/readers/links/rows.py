@@ -1,8 +1,7 @@
 """Directed links, each made from a row of the table."""
 
-import functools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -28,6 +27,7 @@ class Links:
     settings: ModelSettings
     reading: Reading
     above: Sequence[Sequence[str]]  # the rows above the header
+    picked: Collection[str]  # the roles whose column --period or --column has picked
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -40,18 +40,9 @@ class Links:
         given = self.reading.options.period_hours
         return self.settings.hours if given is None else given
 
-    @functools.cached_property
-    def usual_positions(self) -> dict[str, list[int]]:
-        """Those that fit each role, but for --period and --column."""
-        return self.dialect.layout().contenders(self.table.titles)
-
-    def is_picked(self, role: str) -> bool:
-        """By --period or --column."""
-        return any(self.usual_positions.get(x) != [self.table.found[x]] for x in self.columns(role))
-
     def labels(self, position: int) -> list[str]:
         """The cells above a column's title."""
-        return [row[position] for row in self.above if position < len(row)]
+        return [row[position] if position < len(row) else "" for row in self.above]
 
     def columns(self, role: str) -> list[str]:
         return [x for x in (role, f"{role}_ab", f"{role}_ba") if x in self.table]

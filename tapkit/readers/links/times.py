@@ -49,11 +49,8 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
     else:
         for column in (x for speed in _SPEEDS for x in links.columns(speed)):
             links.table.excuse(column, "not needed: the times are given")
-        if links.is_picked("speed") and not (links.is_picked(role) or options.time_from):
-            reading.warn(
-                f"{links.table.name}: the times are those of {links.title(role)}. To take them "
-                f"from {links.title('speed')}, give --time-from speed."
-            )
+    if not (by_speed.all() or options.time_from):
+        _doubt_picked_speed(role, links)
     if options.time_from == "speed":
         for column in links.columns(role):
             links.table.excuse(column, "overridden by --time-from")
@@ -78,6 +75,15 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
         "time_unit": "min" if minutes else _stated_unit(role, links),
         "length_unit": lengths.unit if lengths.is_stated or is_relied_on else None,
     }
+
+
+def _doubt_picked_speed(time_role: str, links: Links) -> None:
+    if "speed" in links.picked and time_role not in links.picked:
+        links.reading.warn(
+            f"{links.table.name}: where {links.title(time_role)} has a time, it wins over "
+            f"{links.title('speed')}. To take all times from the lengths and speeds, give "
+            "--time-from speed."
+        )
 
 
 def _stated_unit(role: str, links: Links) -> str | None:
