@@ -89,7 +89,7 @@ def _are_rows_destinations(
     labels = [x for x in above[-1][side + 1 :] if x] if above else []
     if _end_named_by(corner) == "destination":
         sign = f"the corner says {corner}"
-    elif not _end_named_by(corner) and list(map(_end_named_by, labels)) == ["origin"]:
+    elif not _end_named_by(corner) and len(labels) == 1 and _names_only_origins(labels[0]):
         sign = f"{labels[0]} stands over the columns"
     else:
         return False
@@ -98,6 +98,12 @@ def _are_rows_destinations(
         "write origin in the corner."
     )
     return True
+
+
+def _names_only_origins(label: str) -> bool:
+    """Unlike a title such as "Origin-destination matrix"."""
+    ends = map(_end_named_by, words_of(label))
+    return _end_named_by(label) == "origin" and "destination" not in ends
 
 
 def _header(rows: Sequence[Heading]) -> tuple[Heading, int] | None:
