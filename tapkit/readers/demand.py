@@ -19,7 +19,7 @@ from tapkit.readers.square import read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
 from tapkit.tables.delimited import TextSheet
-from tapkit.tables.sheets import Sheet, find_heading
+from tapkit.tables.sheets import Sheet, find_heading, is_sentence
 from tapkit.tables.titles import has_words, other_periods
 
 
@@ -65,7 +65,8 @@ def _pairs(sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[s
     if isinstance(sheet, TextSheet) and is_tntp(sheet.content):
         return read_trips(sheet.content, reading)
     layout = reading.with_choices(PAIRS)
-    is_list = find_heading(sheet, lambda x: layout.match(x).keys() >= {"origin", "destination"})
+    ends = find_heading(sheet, lambda x: layout.match(x).keys() >= {"origin", "destination"})
+    is_list = ends and not is_sentence(ends, sheet)
     if not is_list and (square := read_square(sheet, reading, is_of_a_class=bool(name))):
         return square
     return read_long_list(sheet, reading, name, sharers)

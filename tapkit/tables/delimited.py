@@ -18,7 +18,7 @@ from tapkit.tables.sheets import TITLE_ROWS, Heading
 from tapkit.tables.table import TEXT_ROLES, Cells, Table
 from tapkit.tables.text import LINE, TextFile, shortened
 
-_MARKS = (",", ";", "\t", "|")  # the separators other than spaces
+_SEPARATORS = (",", ";", "\t", "|", " ")
 _SURE_POINT = re.compile(r"\.(?!\d{3}\b)|\b0\.")  # one that cannot separate thousands
 _CHUNK_ROWS = 250  # so few that the garbage collector never has to age them
 
@@ -40,11 +40,8 @@ class TextSheet:
     def headings(self) -> Iterator[Heading]:
         numbered = enumerate(LINE.finditer(self.content.text), self.content.first_line)
         lines = ((line, match) for line, match in numbered if match[1].strip(",;\t "))
-        top = list(itertools.islice(lines, TITLE_ROWS))
-        last_row = max((line for line, match in top if _is_without_spaces(match[1])), default=0)
-        for line, match in top:
-            # Above a row that spaces do not split, a line with spaces is a title.
-            for separator in _MARKS if line < last_row else (*_MARKS, " "):
+        for line, match in itertools.islice(lines, TITLE_ROWS):
+            for separator in _SEPARATORS:
                 if match[1].count('"') % 2:
                     yield from _wrapped_heading(self.content.text, match.start(), line, separator)
                 if separator in match[1] or (self.may_be_a_list and separator == ","):
@@ -61,11 +58,6 @@ class TextSheet:
         if heading.separator == " ":
             _doubt_short_rows(table)
         return table
-
-
-def _is_without_spaces(line: str) -> bool:
-    """It has another separator, and no space but after a comma or a semicolon."""
-    return any(x in line for x in _MARKS) and " " not in re.sub("[,;] +", "", line.strip(" "))
 
 
 def _doubt_short_rows(table: Table) -> None:

@@ -38,7 +38,20 @@ class Sheet(Protocol):
 
 
 def find_heading(sheet: Sheet, fits: Callable[[Sequence[str]], bool]) -> Heading | None:
-    return next((heading for heading in sheet.headings() if fits(heading.titles)), None)
+    """The first that fits, but a sentence only if nothing else does."""
+    sentence = None
+    for heading in (x for x in sheet.headings() if fits(x.titles)):
+        if not is_sentence(heading, sheet):
+            return heading
+        sentence = sentence or heading
+    return sentence
+
+
+def is_sentence(heading: Heading, sheet: Sheet) -> bool:
+    """It is split at spaces, and no row below it has as many cells, with a number among them."""
+    below = (x for x in sheet.headings() if x.line > heading.line and x.separator == " ")
+    as_wide = (x.titles for x in below if len(x.titles) == len(heading.titles))
+    return heading.separator == " " and not any(decimal_marks(x) for row in as_wide for x in row)
 
 
 def has_layout(sheet: Sheet, layout: Layout) -> bool:
@@ -46,8 +59,13 @@ def has_layout(sheet: Sheet, layout: Layout) -> bool:
 
 
 def best_heading(sheet: Sheet, layout: Layout) -> Heading | None:
-    """The first of those in which the most roles are found."""
-    return max(sheet.headings(), key=lambda x: len(layout.match(x.titles)), default=None)
+    """The first of those in which the most roles are found. Sentences come last."""
+
+    def merit(heading: Heading) -> tuple[bool, int]:
+        roles = len(layout.match(heading.titles))
+        return roles > 0 and not is_sentence(heading, sheet), roles
+
+    return max(sheet.headings(), key=merit, default=None)
 
 
 def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> Table:

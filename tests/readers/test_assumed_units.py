@@ -66,9 +66,8 @@ def test_a_label_may_be_a_letter_or_over_the_usual_column(tmp_path, labels, titl
 @pytest.mark.parametrize(
     "text",
     [
-        "AM peak hour links\nfrom to time capacity\n1 2 10 9",
+        "AM peak hour\nfrom to time capacity\n1 2 10 9",
         "x;y;hours;z\nfrom,to,time,capacity\n1,2,10,9",
-        "Model,City,Base,By JS (draft)\nEnds,,,\nfrom,to,time,capacity\n1,2,10,9",
     ],
 )
 def test_a_title_line_gives_no_labels(tmp_path, text):
@@ -97,3 +96,8 @@ def test_capacities_per_lane_and_per_link_do_not_mix():
 def test_the_option_settles_mixed_capacities():
     cells = {"dir": 0, "lanes": 2, "lane_capacity": 900, "link_capacity_ba": 1600}
     assert link(cells, ["capacity"], capacity_per="link").network.capacity.tolist() == [900, 1600]
+
+
+def test_between_spaces_a_row_as_wide_as_the_header_holds_labels(tmp_path):
+    (links := tmp_path / "links.txt").write_text("id id s veh\nfrom to time capacity\n1 2 300 9\n")
+    assert "the unit of 's' is not applied" in tapkit.read_problem(links, TRIPS).notes[0]

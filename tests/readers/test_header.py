@@ -100,7 +100,7 @@ def test_a_space_in_a_title_does_not_shift_the_columns_in_silence(tmp_path, titl
 
 
 def test_the_brackets_of_a_label_are_not_passed_over_in_silence(tmp_path):
-    text = "From,To,Time,Capacity (veh/day)\na,b,time,cap\n1,2,5,24000\n"
+    text = "From,To,Time,Capacity (veh/day)\nInteger,Integer,Real,Real\na,b,time,cap\n1,2,5,24000\n"
     (links := tmp_path / "links.csv").write_text(text)
     assert "Capacity (veh/day) is read with no regard" in tapkit.read_problem(links, TRIPS).notes[0]
 
@@ -111,13 +111,41 @@ def test_a_blank_between_commas_shifts_nothing(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "table", ["o,d,trips\n1,2,9", "o; d; trips\n1; 2; 9", ",1,2\n1,0,9\n2,0,0"]
+    "table",
+    [
+        "o,d,trips\n1,2,9",
+        "o; d; trips\n1; 2; 9",
+        "o d trips\n1 2 9",
+        "o,d,trips,my note\n1,2,9,to town",
+        ",1,2\n1,0,9\n2,0,0",
+        "zone 1 2\n1 0 9\n2 0 0",
+    ],
 )
 def test_a_title_is_not_the_header_of_trips(tmp_path, table):
     (demand := tmp_path / "od.csv").write_text(f"Trips by origin and destination\n{table}\n")
-    assert read(demand=demand).demand.total == 9
+    assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
 
 
 def test_a_title_is_not_the_header_of_counts(tmp_path):
-    (counts := tmp_path / "counts.csv").write_text("Link counts 2024,\nlink id,count\n1,33\n")
+    (counts := tmp_path / "c.csv").write_text(
+        "Link counts 2024,\nlink id,count,road\n1,33,High St\n"
+    )
     assert read(options={"counts": counts}).counts.count.tolist() == [33]
+
+
+def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path):
+    (demand := tmp_path / "od.csv").write_text("o d trips\n1 2 300\no,d,trips\n1,2,50\n")
+    with pytest.raises(tapkit.InputError, match="line 3"):
+        read(demand=demand)
+
+
+@pytest.mark.parametrize("title", ["Origin-destination matrix", "From 07:00 to 09:00"])
+def test_a_title_over_the_columns_does_not_turn_a_matrix(tmp_path, title):
+    (demand := tmp_path / "od.csv").write_text(f",{title}\nzone,1,2\n1,0,9\n2,0,0\n")
+    assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
+
+
+def test_links_between_spaces_are_not_dropped_in_silence(tmp_path):
+    text = "from to time capacity\n2 1 10 9\nfrom,to,time,capacity\n1,2,10,9\n"
+    (links := tmp_path / "links.csv").write_text(text)
+    assert "line 2: this looks like a link" in tapkit.read_problem(links, TRIPS).notes[0]

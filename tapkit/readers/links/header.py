@@ -2,13 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import ENDS
 from tapkit.tables.layout import Layout
 from tapkit.tables.numbers import decimal_marks
-from tapkit.tables.sheets import Heading, Sheet, best_heading, missing_columns
+from tapkit.tables.sheets import Heading, Sheet, best_heading, is_sentence, missing_columns
 
 FIGURES = {"free_flow_time", "travel_time", "capacity", "capacity_ab", "speed", "length"}
 
@@ -48,8 +48,9 @@ def heading_of_lines(sheet: Sheet, layout: Layout) -> Heading:
 
 
 def labels_above(heading: Heading, sheet: Sheet) -> list[list[str]]:
-    """Between spaces, nothing shows which column a word stands over."""
-    return [x.titles for x in _above(heading, sheet) if x.separator == heading.separator != " "]
+    """Between spaces, only a row as wide as the header shows which column a word stands over."""
+    rows = [x.titles for x in _above(heading, sheet) if x.separator == heading.separator]
+    return [x for x in rows if heading.separator != " " or len(x) == len(heading.titles)]
 
 
 def doubt_links_above(heading: Heading, sheet: Sheet, layout: Layout, reading: Reading) -> None:
@@ -58,20 +59,20 @@ def doubt_links_above(heading: Heading, sheet: Sheet, layout: Layout, reading: R
     earlier: list[tuple[str, Mapping[str, int]]] = []
     for row in _above(heading, sheet):
         has_header = any(_is_a_link(row, x) for mark, x in earlier if mark == row.separator)
-        if has_header or (row.line and _is_a_link(row, own, numbers=2)):  # row 0 holds titles
+        is_split_alike = row.line and row.separator == heading.separator  # row 0 holds titles
+        if has_header or (is_split_alike and _is_a_link(row, own, numbers=2)):
             doubt = (
                 "this looks like a link, but it is above the header, and is not read. If it is "
                 "one, give the table one header, above all its links."
             )
             reading.warn(str(sheet.error(row.line, doubt)))
             return
-        earlier.append((row.separator, layout.match(row.titles)))
+        if not is_sentence(row, sheet):
+            earlier.append((row.separator, layout.match(row.titles)))
 
 
-def _above(heading: Heading, sheet: Sheet) -> list[Heading]:
-    """Split at spaces only if the header is, since any sentence could pass for a row."""
-    above = itertools.takewhile(lambda x: x.line < heading.line, sheet.headings())
-    return [x for x in above if x.separator != " " or heading.separator == " "]
+def _above(heading: Heading, sheet: Sheet) -> Iterator[Heading]:
+    return itertools.takewhile(lambda x: x.line < heading.line, sheet.headings())
 
 
 def _is_below(row: Heading, heading: Heading) -> bool:

@@ -42,7 +42,7 @@ class Links:
 
     def labels(self, position: int) -> list[str]:
         """The cells above a column's title."""
-        return [row[position] if position < len(row) else "" for row in self.above]
+        return [row[position] for row in self.above if position < len(row)]
 
     def columns(self, role: str) -> list[str]:
         return [x for x in (role, f"{role}_ab", f"{role}_ba") if x in self.table]
