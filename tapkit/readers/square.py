@@ -18,7 +18,7 @@ from tapkit.tables.ids import to_ids
 from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.sheets import Heading, Sheet
 from tapkit.tables.table import TOTALS, Table
-from tapkit.tables.titles import normalised, words_of
+from tapkit.tables.titles import normalised, unbracketed, words_of
 
 _TOTALS = {*TOTALS, "all", "row total", "column total"}
 _ROUNDING = 1e-3  # of a total that was summed before its cells were rounded
@@ -89,7 +89,13 @@ def _are_rows_destinations(
     labels = [x for x in above[-1][side + 1 :] if x] if above else []
     if _end_named_by(corner) == "destination":
         sign = f"the corner says {corner}"
-    elif not _end_named_by(corner) and len(labels) == 1 and _names_only_origins(labels[0]):
+    elif not _end_named_by(corner) and list(map(_end_named_by, labels)) == ["origin"]:
+        if "destination" in map(_end_named_by, words_of(unbracketed(labels[0]))):
+            reading.warn(
+                f"{table.name}: {labels[0]} is taken for a title, so each row is an origin. To "
+                "settle it, write origin or destination in the corner."
+            )
+            return False
         sign = f"{labels[0]} stands over the columns"
     else:
         return False
@@ -98,12 +104,6 @@ def _are_rows_destinations(
         "write origin in the corner."
     )
     return True
-
-
-def _names_only_origins(label: str) -> bool:
-    """Unlike a title such as "Origin-destination matrix"."""
-    ends = map(_end_named_by, words_of(label))
-    return _end_named_by(label) == "origin" and "destination" not in ends
 
 
 def _header(rows: Sequence[Heading]) -> tuple[Heading, int] | None:

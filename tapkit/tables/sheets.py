@@ -1,5 +1,6 @@
 """A sheet is rows of cells, among which a table's header is still to be found."""
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
 
@@ -48,10 +49,13 @@ def find_heading(sheet: Sheet, fits: Callable[[Sequence[str]], bool]) -> Heading
 
 
 def is_sentence(heading: Heading, sheet: Sheet) -> bool:
-    """It is split at spaces, and no row below it has as many cells, with a number among them."""
-    below = (x for x in sheet.headings() if x.line > heading.line and x.separator == " ")
-    as_wide = (x.titles for x in below if len(x.titles) == len(heading.titles))
-    return heading.separator == " " and not any(decimal_marks(x) for row in as_wide for x in row)
+    """It is split at spaces, and the next line is no row under it: one with a number, no wider."""
+    if heading.separator != " ":
+        return False
+    below = itertools.dropwhile(lambda x: x.line <= heading.line, sheet.headings())
+    _, splits = next(itertools.groupby(below, lambda x: x.line), (0, ()))
+    row = next((x.titles for x in splits if x.separator == " "), [])
+    return len(row) > len(heading.titles) or not any(map(decimal_marks, row))
 
 
 def has_layout(sheet: Sheet, layout: Layout) -> bool:

@@ -30,7 +30,7 @@ def test_a_title_may_be_wrapped(tmp_path):
         "Scenario,From,To\nAM peak,07:00,09:00\nfrom,to,time,capacity\n1,2,10,9\n",
         "Origin,Destination,Time,Link capacity\nfrom,to,time,capacity\n1,2,10,9\n",
         "from,to,length\nfrom,to,travel_time,capacity\n1,2,10,9\n",
-        "Link time and capacity from A to B\nExported 12 March 2024 by the county\n"
+        "Link time and capacity from A to B\nExported 12 March 2024 by the county council staff\n"
         "from,to,length,speed,capacity\n1,2,1,50,9\n",
         "from,to,time\nfrom to time capacity\n1 2 10 9\n",
         "Scenario,Base,2040\nfrom,to,time,capacity\n1,2,10,9\n",
@@ -118,7 +118,7 @@ def test_a_blank_between_commas_shifts_nothing(tmp_path):
         "o d trips\n1 2 9",
         "o,d,trips,my note\n1,2,9,to town",
         ",1,2\n1,0,9\n2,0,0",
-        "zone 1 2\n1 0 9\n2 0 0",
+        "zone 1 2 3 4 5\n1 0 9 0 0 0\n2 0 0 0 0 0",
     ],
 )
 def test_a_title_is_not_the_header_of_trips(tmp_path, table):
@@ -133,19 +133,40 @@ def test_a_title_is_not_the_header_of_counts(tmp_path):
     assert read(options={"counts": counts}).counts.count.tolist() == [33]
 
 
-def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path):
-    (demand := tmp_path / "od.csv").write_text("o d trips\n1 2 300\no,d,trips\n1,2,50\n")
+@pytest.mark.parametrize("header", ["o d trips", "o d trips (veh/h)"])
+def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path, header):
+    (demand := tmp_path / "od.csv").write_text(f"{header}\n1 2 300\no,d,trips\n1,2,50\n")
     with pytest.raises(tapkit.InputError, match="line 3"):
         read(demand=demand)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "origin destination trips distance (km)\n1 2 9 5.5\n2 1 0 5.5",
+        "origin destination trips mode note\n1 2 9 car\n2 1 0 car",
+        "Origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
+    ],
+)
+def test_short_rows_make_no_sentence_and_a_year_no_header(tmp_path, text):
+    (demand := tmp_path / "od.csv").write_text(text)
+    assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
+
+
+def test_the_brackets_of_a_label_over_the_columns_name_no_end(tmp_path):
+    (demand := tmp_path / "od.csv").write_text(",From (home-to-work)\nzone,1,2\n1,0,0\n2,9,0\n")
+    assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
 
 
 @pytest.mark.parametrize("title", ["Origin-destination matrix", "From 07:00 to 09:00"])
 def test_a_title_over_the_columns_does_not_turn_a_matrix(tmp_path, title):
     (demand := tmp_path / "od.csv").write_text(f",{title}\nzone,1,2\n1,0,9\n2,0,0\n")
-    assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
+    problem = read(demand=demand)
+    assert tapkit.solve(problem).flows.tolist() == [9]
+    assert "is taken for a title" in problem.notes[0]
 
 
 def test_links_between_spaces_are_not_dropped_in_silence(tmp_path):
-    text = "from to time capacity\n2 1 10 9\nfrom,to,time,capacity\n1,2,10,9\n"
+    text = "from to time capacity note\n2 1 10 9\nfrom,to,time,capacity\n1,2,10,9\n"
     (links := tmp_path / "links.csv").write_text(text)
     assert "line 2: this looks like a link" in tapkit.read_problem(links, TRIPS).notes[0]
