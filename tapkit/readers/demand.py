@@ -18,8 +18,8 @@ from tapkit.readers.sources import Reference, open_sheet, table_name
 from tapkit.readers.square import read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
+from tapkit.readers.trip_columns import TripColumns
 from tapkit.tables.delimited import TextSheet
-from tapkit.tables.layout import Layout
 from tapkit.tables.sheets import Sheet, find_heading, is_sentence
 from tapkit.tables.titles import has_words, other_periods
 
@@ -65,17 +65,19 @@ def _doubt_name(path: Path, class_name: str | None, reading: Reading) -> None:
 def _pairs(sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[str]) -> Pairs:
     if isinstance(sheet, TextSheet) and is_tntp(sheet.content):
         return read_trips(sheet.content, reading)
-    is_list = _is_a_list(sheet, reading.with_choices(PAIRS))
+    is_list = _is_a_list(sheet, reading, sharers or ([name] if name else []))
     if not is_list and (square := read_square(sheet, reading, is_of_a_class=bool(name))):
         return square
     return read_long_list(sheet, reading, name, sharers)
 
 
-def _is_a_list(sheet: Sheet, layout: Layout) -> bool:
+def _is_a_list(sheet: Sheet, reading: Reading, classes: Sequence[str]) -> bool:
+    layout = reading.with_choices(PAIRS)
     heading = find_heading(sheet, lambda x: layout.match(x).keys() >= {"origin", "destination"})
     if not heading or is_sentence(heading, sheet):
         return False
     if heading.separator != " " or layout.fits(heading.titles):
         return True
-    # Under "Origin destination matrix", a line "Base year 2024" looks like a row.
-    return list(sheet.headings())[-1].separator == " "
+    # "Origin destination matrix" names both ends too, but no trips.
+    columns = TripColumns(heading.titles, reading.period_name)
+    return bool(columns.timed(classes) or columns.untimed(classes) or columns.by_period(classes))

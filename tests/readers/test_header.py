@@ -145,12 +145,21 @@ def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path, heade
     [
         "origin destination trips distance (km)\n1 2 9 5.5\n2 1 0 5.5",
         "origin destination trips mode note\n1 2 9 car\n2 1 0 car",
+        "Origin destination matrix\nzone 1 2\n1 0 9\n2 0 0",
+        "Origin destination matrix\nzone, 1, 2\n1, 0, 9\n2, 0, 0",
         "Origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
     ],
 )
 def test_short_rows_make_no_sentence_and_a_year_no_header(tmp_path, text):
     (demand := tmp_path / "od.csv").write_text(text)
     assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
+
+
+def test_a_list_between_spaces_may_title_its_trips_by_period(tmp_path):
+    (demand := tmp_path / "od.txt").write_text("o d am pm\n1 2 4 9\n2 1 0 0\n")
+    assert read(demand=demand, options={"period": "pm"}).demand.total == 9
+    with pytest.raises(tapkit.InputError, match="give --period am or pm"):
+        read(demand=demand)
 
 
 def test_the_brackets_of_a_label_over_the_columns_name_no_end(tmp_path):
