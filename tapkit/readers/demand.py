@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from tapkit import limits
-from tapkit.errors import counted
+from tapkit.errors import InputError, counted
 from tapkit.model.demand import Demand
 from tapkit.model.faults import FaultyRowsError
 from tapkit.readers.draft import Pairs
@@ -20,8 +20,10 @@ from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
 from tapkit.readers.trip_columns import TripColumns
 from tapkit.tables.delimited import TextSheet
-from tapkit.tables.sheets import Sheet, find_heading, is_sentence
+from tapkit.tables.sheets import Sheet, is_sentence
 from tapkit.tables.titles import has_words, other_periods
+
+_ENDS = {"origin", "destination"}
 
 
 def read_demand(
@@ -65,19 +67,24 @@ def _doubt_name(path: Path, class_name: str | None, reading: Reading) -> None:
 def _pairs(sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[str]) -> Pairs:
     if isinstance(sheet, TextSheet) and is_tntp(sheet.content):
         return read_trips(sheet.content, reading)
-    is_list = _is_a_list(sheet, reading, sharers or ([name] if name else []))
-    if not is_list and (square := read_square(sheet, reading, is_of_a_class=bool(name))):
-        return square
-    return read_long_list(sheet, reading, name, sharers)
-
-
-def _is_a_list(sheet: Sheet, reading: Reading, classes: Sequence[str]) -> bool:
+    classes = sharers or ([name] if name else [])
     layout = reading.with_choices(PAIRS)
-    heading = find_heading(sheet, lambda x: layout.match(x).keys() >= {"origin", "destination"})
-    if not heading or is_sentence(heading, sheet):
-        return False
-    if heading.separator != " " or layout.fits(heading.titles):
-        return True
-    # "Origin destination matrix" names both ends too, but no trips.
-    columns = TripColumns(heading.titles, reading.period_name)
-    return bool(columns.timed(classes) or columns.untimed(classes) or columns.by_period(classes))
+    with_ends = (x for x in sheet.headings() if layout.match(x.titles).keys() >= _ENDS)
+    may_be_a_list = False
+    for heading in (x for x in with_ends if not is_sentence(x, sheet)):
+        if heading.separator != " " or _names_trips(heading.titles, classes, reading):
+            return read_long_list(sheet, reading, name, classes)
+        may_be_a_list = True  # or a title, such as "Origin destination matrix"
+    try:
+        square = read_square(sheet, reading, is_of_a_class=bool(name))
+    except InputError:
+        if not may_be_a_list:
+            raise
+        square = None
+    return square or read_long_list(sheet, reading, name, classes)
+
+
+def _names_trips(titles: Sequence[str], classes: Sequence[str], reading: Reading) -> bool:
+    columns = TripColumns(titles, reading.period_name)
+    is_usual = reading.with_choices(PAIRS).fits(titles)
+    return bool(is_usual or columns.timed(classes) or columns.untimed(classes))

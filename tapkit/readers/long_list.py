@@ -32,12 +32,11 @@ _SHOWN = 6  # of a column's values
 
 
 def read_long_list(
-    sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[str]
+    sheet: Sheet, reading: Reading, name: str | None, classes: Sequence[str]
 ) -> Pairs:
-    """The trips of the class with this name, if any."""
+    """The trips of the class with this name, if any, of the `classes` that read the list."""
     heading = best_heading(sheet, reading.with_choices(PAIRS))
     columns = TripColumns(heading.titles if heading else (), reading.period_name)
-    classes = sharers or ([name] if name else [])
     is_shared = len(classes) > 1
     column_by_class = _columns_of(classes, sheet, columns, reading) if is_shared else {}
     # Where rows tell the classes apart unasked, a column with a class's name is not its trips.

@@ -18,7 +18,7 @@ from tapkit.tables.ids import to_ids
 from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.sheets import Heading, Sheet
 from tapkit.tables.table import TOTALS, Table
-from tapkit.tables.titles import normalised, unbracketed, words_of
+from tapkit.tables.titles import normalised, words_of
 
 _TOTALS = {*TOTALS, "all", "row total", "column total"}
 _ROUNDING = 1e-3  # of a total that was summed before its cells were rounded
@@ -90,7 +90,7 @@ def _are_rows_destinations(
     if _end_named_by(corner) == "destination":
         sign = f"the corner says {corner}"
     elif not _end_named_by(corner) and list(map(_end_named_by, labels)) == ["origin"]:
-        if "destination" in map(_end_named_by, words_of(unbracketed(labels[0]))):
+        if "destination" in map(_end_named_by, words_of(labels[0])):
             reading.warn(
                 f"{table.name}: {labels[0]} is taken for a title, so each row is an origin. To "
                 "settle it, write origin or destination in the corner."

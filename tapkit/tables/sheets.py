@@ -1,6 +1,5 @@
 """A sheet is rows of cells, among which a table's header is still to be found."""
 
-import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
 
@@ -49,13 +48,18 @@ def find_heading(sheet: Sheet, fits: Callable[[Sequence[str]], bool]) -> Heading
 
 
 def is_sentence(heading: Heading, sheet: Sheet) -> bool:
-    """It is split at spaces, and the next line is no row under it: one with a number, no wider."""
+    """It is split at spaces, and heads no numbers: none in a row as wide, or a shorter next one."""
     if heading.separator != " ":
         return False
-    below = itertools.dropwhile(lambda x: x.line <= heading.line, sheet.headings())
-    _, splits = next(itertools.groupby(below, lambda x: x.line), (0, ()))
-    row = next((x.titles for x in splits if x.separator == " "), [])
-    return len(row) > len(heading.titles) or not any(map(decimal_marks, row))
+    below = [x for x in sheet.headings() if x.line > heading.line]
+    width = len(heading.titles)
+    rows = (
+        x.titles
+        for x in below
+        if x.separator == " "
+        and (len(x.titles) == width or (len(x.titles) < width and x.line == below[0].line))
+    )
+    return not any(decimal_marks(cell) for row in rows for cell in row)
 
 
 def has_layout(sheet: Sheet, layout: Layout) -> bool:

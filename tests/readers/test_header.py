@@ -133,10 +133,10 @@ def test_a_title_is_not_the_header_of_counts(tmp_path):
     assert read(options={"counts": counts}).counts.count.tolist() == [33]
 
 
-@pytest.mark.parametrize("header", ["o d trips", "o d trips (veh/h)"])
+@pytest.mark.parametrize("header", ["o d trips", "o d trips (veh/h)", "o d trips\n# cars"])
 def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path, header):
     (demand := tmp_path / "od.csv").write_text(f"{header}\n1 2 300\no,d,trips\n1,2,50\n")
-    with pytest.raises(tapkit.InputError, match="line 3"):
+    with pytest.raises(tapkit.InputError, match=r"\(column 2\) is blank"):
         read(demand=demand)
 
 
@@ -147,12 +147,20 @@ def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path, heade
         "origin destination trips mode note\n1 2 9 car\n2 1 0 car",
         "Origin destination matrix\nzone 1 2\n1 0 9\n2 0 0",
         "Origin destination matrix\nzone, 1, 2\n1, 0, 9\n2, 0, 0",
+        "Origin destination list\nBase year 2024\no,d,trips,km\n1,2,9,1\n2,1,0,1",
+        "AM peak origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
         "Origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
     ],
 )
 def test_short_rows_make_no_sentence_and_a_year_no_header(tmp_path, text):
     (demand := tmp_path / "od.csv").write_text(text)
     assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
+
+
+def test_a_list_between_spaces_is_told_how_to_name_its_trips(tmp_path):
+    (demand := tmp_path / "od.txt").write_text("origin destination car hgv\n1 2 30 5\n2 1 4 1\n")
+    with pytest.raises(tapkit.InputError, match="--column trips="):
+        read(demand=demand)
 
 
 def test_a_list_between_spaces_may_title_its_trips_by_period(tmp_path):
@@ -162,12 +170,10 @@ def test_a_list_between_spaces_may_title_its_trips_by_period(tmp_path):
         read(demand=demand)
 
 
-def test_the_brackets_of_a_label_over_the_columns_name_no_end(tmp_path):
-    (demand := tmp_path / "od.csv").write_text(",From (home-to-work)\nzone,1,2\n1,0,0\n2,9,0\n")
-    assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
-
-
-@pytest.mark.parametrize("title", ["Origin-destination matrix", "From 07:00 to 09:00"])
+@pytest.mark.parametrize(
+    "title",
+    ["Origin-destination matrix", "From 07:00 to 09:00", "Origin (rows) / Destination (columns)"],
+)
 def test_a_title_over_the_columns_does_not_turn_a_matrix(tmp_path, title):
     (demand := tmp_path / "od.csv").write_text(f",{title}\nzone,1,2\n1,0,9\n2,0,0\n")
     problem = read(demand=demand)
