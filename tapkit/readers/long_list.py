@@ -18,12 +18,15 @@ from tapkit.readers.trip_columns import (
 )
 from tapkit.readers.trip_periods import account_for_period, periods_hint
 from tapkit.tables.layout import Layout
+from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.sheets import (
+    Heading,
     Sheet,
     best_heading,
-    has_layout,
+    find_heading,
     missing_columns,
     read_table,
+    rows_above,
 )
 from tapkit.tables.table import Table
 
@@ -43,10 +46,11 @@ def read_long_list(
     takes_usual = is_shared and not (column_by_class or reading.options.columns.get("class"))
     titles = columns.candidates(None if takes_usual else name, by_column=bool(column_by_class))
     layout = _layout(titles, columns, reading, is_shared=is_shared)
-    if not has_layout(sheet, layout):
+    if not (heading := find_heading(sheet, layout.fits)):
         advice = "" if "trips" in layout.match(columns.titles) else _advice(columns, classes)
         raise missing_columns(sheet, layout, list(layout.required), advice)
-    table = reading.table(sheet, layout)
+    table = reading.table(sheet, layout, heading)
+    _doubt_trips_above(heading, sheet, reading)
     has_own_column = name and table.position("trips") == columns.of_class(name)
     for other in classes if has_own_column else ():
         if (at := columns.of_class(other)) is not None:
@@ -138,6 +142,16 @@ def _doubt_title(table: Table, layout: Layout, reading: Reading, *, is_of_a_clas
     if chosen and "trips" not in layout.chosen_among(table.titles):
         reading.warn(f"{table.name}: there is no column {chosen}, so {title} is read.")
     doubt_unit(table.name, title, reading, is_of_a_class=is_of_a_class)
+
+
+def _doubt_trips_above(heading: Heading, sheet: Sheet, reading: Reading) -> None:
+    rows = (x for x in rows_above(heading, sheet) if x.line)  # row 0 holds a frame's titles
+    if row := next((x for x in rows if sum(map(bool, map(decimal_marks, x.titles))) > 2), None):
+        doubt = (
+            "this looks like a row of trips, but it is above the header, and is not read. If it "
+            "is one, give the table one header, above all its rows."
+        )
+        reading.warn(str(sheet.error(row.line, doubt)))
 
 
 def _trips(table: Table, reading: Reading) -> FloatArray:

@@ -1,5 +1,6 @@
 """A sheet is rows of cells, among which a table's header is still to be found."""
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
 
@@ -60,6 +61,10 @@ def is_sentence(heading: Heading, sheet: Sheet) -> bool:
         and (len(x.titles) == width or (len(x.titles) < width and x.line == below[0].line))
     )
     return not any(decimal_marks(cell) for row in rows for cell in row)
+
+
+def rows_above(heading: Heading, sheet: Sheet) -> Iterator[Heading]:
+    return itertools.takewhile(lambda x: x.line < heading.line, sheet.headings())
 
 
 def has_layout(sheet: Sheet, layout: Layout) -> bool:

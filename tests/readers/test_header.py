@@ -185,3 +185,12 @@ def test_links_between_spaces_are_not_dropped_in_silence(tmp_path):
     text = "from to time capacity note\n2 1 10 9\nfrom,to,time,capacity\n1,2,10,9\n"
     (links := tmp_path / "links.csv").write_text(text)
     assert "line 2: this looks like a link" in tapkit.read_problem(links, TRIPS).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("above", "is_doubted"), [("2,1,50", True), ("2\t1\t50", True), ("Base,2024,3", False)]
+)
+def test_trips_above_the_header_are_not_dropped_in_silence(tmp_path, above, is_doubted):
+    (demand := tmp_path / "od.csv").write_text(f"o d trips\n{above}\no,d,trips\n1,2,9\n")
+    notes = " ".join(read(demand=demand).notes)
+    assert ("line 2: this looks like a row of trips" in notes) == is_doubted

@@ -1,14 +1,20 @@
 """Which row is the header of a table of links."""
 
-import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import ENDS
 from tapkit.tables.layout import Layout
 from tapkit.tables.numbers import decimal_marks
-from tapkit.tables.sheets import Heading, Sheet, best_heading, is_sentence, missing_columns
+from tapkit.tables.sheets import (
+    Heading,
+    Sheet,
+    best_heading,
+    is_sentence,
+    missing_columns,
+    rows_above,
+)
 
 FIGURES = {"free_flow_time", "travel_time", "capacity", "capacity_ab", "speed", "length"}
 
@@ -49,7 +55,7 @@ def heading_of_lines(sheet: Sheet, layout: Layout) -> Heading:
 
 def labels_above(heading: Heading, sheet: Sheet) -> list[list[str]]:
     """Between spaces, only a row as wide as the header shows which column a word stands over."""
-    rows = [x.titles for x in _above(heading, sheet) if x.separator == heading.separator]
+    rows = [x.titles for x in rows_above(heading, sheet) if x.separator == heading.separator]
     return [x for x in rows if heading.separator != " " or len(x) == len(heading.titles)]
 
 
@@ -57,7 +63,7 @@ def doubt_links_above(heading: Heading, sheet: Sheet, layout: Layout, reading: R
     """They may have a header of their own. With none, a lone number may be a year."""
     own = layout.match(heading.titles)
     earlier: list[tuple[str, Mapping[str, int]]] = []
-    for row in _above(heading, sheet):
+    for row in rows_above(heading, sheet):
         has_header = any(_is_a_link(row, x) for mark, x in earlier if mark == row.separator)
         is_split_alike = row.line and row.separator == heading.separator  # row 0 holds titles
         if has_header or (is_split_alike and _is_a_link(row, own, numbers=2)):
@@ -69,10 +75,6 @@ def doubt_links_above(heading: Heading, sheet: Sheet, layout: Layout, reading: R
             return
         if not is_sentence(row, sheet):
             earlier.append((row.separator, layout.match(row.titles)))
-
-
-def _above(heading: Heading, sheet: Sheet) -> Iterator[Heading]:
-    return itertools.takewhile(lambda x: x.line < heading.line, sheet.headings())
 
 
 def _is_below(row: Heading, heading: Heading) -> bool:
