@@ -50,7 +50,7 @@ def read_long_list(
         advice = "" if "trips" in layout.match(columns.titles) else _advice(columns, classes)
         raise missing_columns(sheet, layout, list(layout.required), advice)
     table = reading.table(sheet, layout, heading)
-    _doubt_trips_above(heading, sheet, reading)
+    _doubt_trips_above(heading, sheet, table, reading)
     has_own_column = name and table.position("trips") == columns.of_class(name)
     for other in classes if has_own_column else ():
         if (at := columns.of_class(other)) is not None:
@@ -144,9 +144,21 @@ def _doubt_title(table: Table, layout: Layout, reading: Reading, *, is_of_a_clas
     doubt_unit(table.name, title, reading, is_of_a_class=is_of_a_class)
 
 
-def _doubt_trips_above(heading: Heading, sheet: Sheet, reading: Reading) -> None:
+def _is_a_pair(cells: Sequence[str], table: Table) -> bool:
+    """It has a number for the trips, and for each end a number or one of the table's zones."""
+    places = [table.position(role) for role in PAIRS.required]
+    if max(places) >= len(cells):
+        return False
+    *ends, trips = (cells[at] for at in places)
+    words = (end for end in ends if not decimal_marks(end))
+    return bool(decimal_marks(trips)) and all(
+        word in table.texts("origin") or word in table.texts("destination") for word in words
+    )
+
+
+def _doubt_trips_above(heading: Heading, sheet: Sheet, table: Table, reading: Reading) -> None:
     rows = (x for x in rows_above(heading, sheet) if x.line)  # row 0 holds a frame's titles
-    if row := next((x for x in rows if sum(map(bool, map(decimal_marks, x.titles))) > 2), None):
+    if row := next((x for x in rows if _is_a_pair(x.titles, table)), None):
         doubt = (
             "this looks like a row of trips, but it is above the header, and is not read. If it "
             "is one, give the table one header, above all its rows."
