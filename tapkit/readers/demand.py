@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from tapkit import limits
-from tapkit.errors import InputError, counted
+from tapkit.errors import counted
 from tapkit.model.demand import Demand
 from tapkit.model.faults import FaultyRowsError
 from tapkit.readers.draft import Pairs
@@ -15,7 +15,7 @@ from tapkit.readers.omx import is_omx, read_omx_pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.sources import Reference, open_sheet, table_name
-from tapkit.readers.square import read_square
+from tapkit.readers.square import has_a_corner, read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
 from tapkit.readers.trip_columns import TripColumns
@@ -68,20 +68,21 @@ def _pairs(sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[s
     if isinstance(sheet, TextSheet) and is_tntp(sheet.content):
         return read_trips(sheet.content, reading)
     classes = sharers or ([name] if name else [])
-    layout = reading.with_choices(PAIRS)
-    with_ends = (x for x in sheet.headings() if layout.match(x.titles).keys() >= _ENDS)
-    may_be_a_list = False
-    for heading in (x for x in with_ends if not is_sentence(x, sheet)):
-        if heading.separator != " " or _names_trips(heading.titles, classes, reading):
-            return read_long_list(sheet, reading, name, classes)
-        may_be_a_list = True  # or a title, such as "Origin destination matrix"
-    try:
-        square = read_square(sheet, reading, is_of_a_class=bool(name))
-    except InputError:
-        if not may_be_a_list:
-            raise
-        square = None
-    return square or read_long_list(sheet, reading, name, classes)
+    is_list = _is_a_list(sheet, classes, reading)
+    if not is_list and (square := read_square(sheet, reading, is_of_a_class=bool(name))):
+        return square
+    return read_long_list(sheet, reading, name, classes)
+
+
+def _is_a_list(sheet: Sheet, classes: Sequence[str], reading: Reading) -> bool:
+    """A row that names both ends, but no trips, may as well stand above a matrix."""
+    layout, has_ends = reading.with_choices(PAIRS), False
+    for heading in sheet.headings():
+        if layout.match(heading.titles).keys() >= _ENDS and not is_sentence(heading, sheet):
+            if _names_trips(heading.titles, classes, reading):
+                return True
+            has_ends = True
+    return has_ends and not has_a_corner(sheet)
 
 
 def _names_trips(titles: Sequence[str], classes: Sequence[str], reading: Reading) -> bool:

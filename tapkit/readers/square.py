@@ -30,7 +30,7 @@ _NO_IDS = (
 
 def read_square(sheet: Sheet, reading: Reading, *, is_of_a_class: bool) -> Pairs | None:
     """None where it is no such table."""
-    rows = [row for row in sheet.headings() if _could_be_ids(row.titles)]
+    rows = _top_rows(sheet)
     if not (found := _header(rows)):
         if _are_bare_numbers(rows):
             raise sheet.error(None, _NO_IDS)
@@ -57,6 +57,19 @@ def read_square(sheet: Sheet, reading: Reading, *, is_of_a_class: bool) -> Pairs
     row, column = np.nonzero(is_listed)
     starts, stops = (across[column], down[row]) if is_turned else (down[row], across[column])
     return starts, stops, matrix[row, column], table.source.take(kept[row])
+
+
+def has_a_corner(sheet: Sheet) -> bool:
+    """One that no row of a list starts with: a blank, or a word before numbered zones."""
+    if not (found := _header(_top_rows(sheet))):
+        return False
+    heading, side = found
+    corner, first_zone, *_ = heading.titles[side:]
+    return not corner or (_is_number(first_zone) and not _is_number(corner))
+
+
+def _top_rows(sheet: Sheet) -> list[Heading]:
+    return [row for row in sheet.headings() if _could_be_ids(row.titles)]
 
 
 def _could_be_ids(cells: Sequence[str]) -> bool:

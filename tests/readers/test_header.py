@@ -149,10 +149,12 @@ def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path, heade
         "Origin destination matrix\nzone, 1, 2\n1, 0, 9\n2, 0, 0",
         "Origin destination list\nBase year 2024\no,d,trips,km\n1,2,9,1\n2,1,0,1",
         "AM peak origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
+        "Origin,Destination,\n,1,2\n1,0,9\n2,0,0",
+        "Rows,origin,Columns,destination\nzone,1,2\n1,0,9\n2,0,0",
         "Origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
     ],
 )
-def test_short_rows_make_no_sentence_and_a_year_no_header(tmp_path, text):
+def test_a_list_and_a_matrix_are_told_apart(tmp_path, text):
     (demand := tmp_path / "od.csv").write_text(text)
     assert tapkit.solve(read(demand=demand)).flows.tolist() == [9]
 
@@ -164,7 +166,7 @@ def test_a_list_between_spaces_is_told_how_to_name_its_trips(tmp_path):
 
 
 def test_a_list_between_spaces_may_title_its_trips_by_period(tmp_path):
-    (demand := tmp_path / "od.txt").write_text("o d am pm\n1 2 4 9\n2 1 0 0\n")
+    (demand := tmp_path / "od.txt").write_text("o d am pm\n1 2 1 9\n2 1 0 0\n")
     assert read(demand=demand, options={"period": "pm"}).demand.total == 9
     with pytest.raises(tapkit.InputError, match="give --period am or pm"):
         read(demand=demand)
@@ -188,9 +190,22 @@ def test_links_between_spaces_are_not_dropped_in_silence(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("above", "is_doubted"), [("2,1,50", True), ("2\t1\t50", True), ("Base,2024,3", False)]
+    ("above", "is_doubted"),
+    [("2,1,50", True), ("2\t1\t50", True), ("Base,2024,3", False), ("Peak 7 to 9 in 2024,", False)],
 )
 def test_trips_above_the_header_are_not_dropped_in_silence(tmp_path, above, is_doubted):
     (demand := tmp_path / "od.csv").write_text(f"o d trips\n{above}\no,d,trips\n1,2,9\n")
     notes = " ".join(read(demand=demand).notes)
     assert ("line 2: this looks like a row of trips" in notes) == is_doubted
+
+
+def test_trips_above_the_header_may_have_text_ids(tmp_path):
+    (demand := tmp_path / "od.csv").write_text("B,A,50\norigin,destination,trips\nA,B,9\n")
+    assert "line 1: this looks like" in read(demand=demand, **{"from": "A", "to": "B"}).notes[0]
+
+
+def test_a_fault_in_a_titled_matrix_is_named(tmp_path):
+    text = "Origin destination matrix\nBase year 2024\nzone,1,2\n1,0,x\n2,4,0\n"
+    (demand := tmp_path / "od.csv").write_text(text)
+    with pytest.raises(tapkit.InputError, match=r"line 4: .* is 'x'"):
+        read(demand=demand)
