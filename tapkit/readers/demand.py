@@ -15,7 +15,7 @@ from tapkit.readers.omx import is_omx, read_omx_pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.sources import Reference, open_sheet, table_name
-from tapkit.readers.square import has_a_corner, read_square
+from tapkit.readers.square import is_plainly_square, read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
 from tapkit.readers.trip_columns import TripColumns
@@ -82,7 +82,7 @@ def _is_a_list(sheet: Sheet, classes: Sequence[str], reading: Reading) -> bool:
             if _names_trips(heading.titles, classes, reading):
                 return True
             has_ends = True
-    return has_ends and not has_a_corner(sheet)
+    return has_ends and not is_plainly_square(sheet)
 
 
 def _names_trips(titles: Sequence[str], classes: Sequence[str], reading: Reading) -> bool:

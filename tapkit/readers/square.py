@@ -59,13 +59,18 @@ def read_square(sheet: Sheet, reading: Reading, *, is_of_a_class: bool) -> Pairs
     return starts, stops, matrix[row, column], table.source.take(kept[row])
 
 
-def has_a_corner(sheet: Sheet) -> bool:
-    """One that no row of a list starts with: a blank, or a word before numbered zones."""
-    if not (found := _header(_top_rows(sheet))):
+def is_plainly_square(sheet: Sheet) -> bool:
+    """Each row's zone heads a column, and the header is not a row of a list."""
+    if not (found := _header(rows := _top_rows(sheet))):
         return False
     heading, side = found
-    corner, first_zone, *_ = heading.titles[side:]
-    return not corner or (_is_number(first_zone) and not _is_number(corner))
+    alike = [x for x in rows if x.separator == heading.separator and len(x.titles) > side]
+    down = {x.titles[side] for x in alike if x.line > heading.line}
+    down = {x for x in down if x.lower() not in _TOTALS}
+    corner, *across = heading.titles[side:]
+    follows_numbers = any(all(map(_is_number, x.titles)) for x in alike if x.line < heading.line)
+    is_a_zone = bool(corner) and corner in across
+    return len(down) > 1 and down <= set(across) and not (is_a_zone or follows_numbers)
 
 
 def _top_rows(sheet: Sheet) -> list[Heading]:

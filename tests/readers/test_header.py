@@ -151,6 +151,7 @@ def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path, heade
         "AM peak origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
         "Origin,Destination,\n,1,2\n1,0,9\n2,0,0",
         "Rows,origin,Columns,destination\nzone,1,2\n1,0,9\n2,0,0",
+        "Origin destination matrix\nBase year 2024\n0,1,2,3\n1,0,9,0\n2,0,0,0\n3,0,0,0",
         "Origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
     ],
 )
@@ -208,4 +209,20 @@ def test_a_fault_in_a_titled_matrix_is_named(tmp_path):
     text = "Origin destination matrix\nBase year 2024\nzone,1,2\n1,0,x\n2,4,0\n"
     (demand := tmp_path / "od.csv").write_text(text)
     with pytest.raises(tapkit.InputError, match=r"line 4: .* is 'x'"):
+        read(demand=demand)
+
+
+@pytest.mark.parametrize("above", ["Origin destination matrix\nBase year 2024\n", "From,To,\n", ""])
+def test_a_matrix_may_have_lettered_zones(tmp_path, above):
+    (demand := tmp_path / "od.csv").write_text(f"{above}zone,I,J\nI,0,9\nJ,0,0\n")
+    assert read(demand=demand, **{"from": "I", "to": "J"}).demand.total == 9
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["1,2,30\n,3,2\n2,1,4\n3,1,7", "EXT,1,3\n1,2,30\n2,1,40\n3,1,7", "1,2,1\n1,1,4\n2,1,2"],
+)
+def test_a_row_of_a_list_is_not_the_header_of_a_matrix(tmp_path, rows):
+    (demand := tmp_path / "od.csv").write_text(f"Origin,Destination,Sum of Trips\n{rows}\n")
+    with pytest.raises(tapkit.InputError, match='--column "trips=Sum of Trips"'):
         read(demand=demand)
