@@ -60,7 +60,7 @@ def read_square(sheet: Sheet, reading: Reading, *, is_of_a_class: bool) -> Pairs
 
 
 def is_plainly_square(sheet: Sheet) -> bool:
-    """Each row's zone heads a column, and the header is not a row of a list."""
+    """The zone of each top row heads a column, and the header is not a row of a list."""
     if not (found := _header(rows := _top_rows(sheet))):
         return False
     heading, side = found
@@ -70,7 +70,12 @@ def is_plainly_square(sheet: Sheet) -> bool:
     corner, *across = heading.titles[side:]
     follows_numbers = any(all(map(_is_number, x.titles)) for x in alike if x.line < heading.line)
     is_a_zone = bool(corner) and corner in across
-    return len(down) > 1 and down <= set(across) and not (is_a_zone or follows_numbers)
+    head_columns = (positions(to_ids(list(down)), to_ids(_zones_among(across))) != MISSING).all()
+    return len(down) > 1 and bool(head_columns) and not (is_a_zone or follows_numbers)
+
+
+def _zones_among(titles: Sequence[str]) -> list[str]:
+    return [x for x in titles if x and x.lower() not in _TOTALS]
 
 
 def _top_rows(sheet: Sheet) -> list[Heading]:
@@ -132,7 +137,7 @@ def _header(rows: Sequence[Heading]) -> tuple[Heading, int] | None:
         below = [
             x for x in rows[at + 1 :] if x.separator == upper.separator and len(x.titles) > side
         ]
-        across = to_ids([x for x in titles[side + 1 :] if x and x.lower() not in _TOTALS])
+        across = to_ids(_zones_among(titles[side + 1 :]))
         down = to_ids([x.titles[side] for x in below if x.titles[side].lower() not in _TOTALS])
         is_shared = positions(down, across) != MISSING
         if _is_number(titles[side]):

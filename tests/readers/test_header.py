@@ -149,6 +149,7 @@ def test_trips_between_spaces_are_not_dropped_for_a_second_table(tmp_path, heade
         "Origin destination matrix\nzone, 1, 2\n1, 0, 9\n2, 0, 0",
         "Origin destination list\nBase year 2024\no,d,trips,km\n1,2,9,1\n2,1,0,1",
         "AM peak origin destination matrix\nBase year 2024\nzone,1,2\n1,0,9\n2,0,0",
+        "Origin,Destination,\nzone,1.0,2.0\n1,0,9\n2,0,0",
         "Origin,Destination,\n,1,2\n1,0,9\n2,0,0",
         "Rows,origin,Columns,destination\nzone,1,2\n1,0,9\n2,0,0",
         "Origin destination matrix\nBase year 2024\n0,1,2,3\n1,0,9,0\n2,0,0,0\n3,0,0,0",
