@@ -151,9 +151,9 @@ def _is_a_pair(cells: Sequence[str], table: Table) -> bool:
         return False
     *ends, trips = (cells[at] for at in places)
     words = (end for end in ends if not decimal_marks(end))
-    return bool(decimal_marks(trips)) and all(
-        word in table.texts("origin") or word in table.texts("destination") for word in words
-    )
+    columns = (table.columns[at] for at in places[:2])
+    worded = [x for x in columns if not isinstance(x, np.ndarray)]
+    return bool(decimal_marks(trips)) and all(any(word in x for x in worded) for word in words)
 
 
 def _doubt_trips_above(heading: Heading, sheet: Sheet, table: Table, reading: Reading) -> None:
