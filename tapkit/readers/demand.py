@@ -21,7 +21,7 @@ from tapkit.readers.tntp.trips import read_trips
 from tapkit.readers.trip_columns import TripColumns
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.sheets import Sheet, is_sentence
-from tapkit.tables.titles import has_words, other_periods
+from tapkit.tables.titles import names_another_period
 
 _ENDS = {"origin", "destination"}
 
@@ -58,9 +58,8 @@ def read_demand(
 
 
 def _doubt_name(path: Path, class_name: str | None, reading: Reading) -> None:
-    name, period = table_name(path), reading.period_name
-    others = set(other_periods(period)) - {(class_name or "").lower()}  # a class may be ev
-    if not has_words(name, period) and any(has_words(name, x) for x in others):
+    period = reading.period_name
+    if names_another_period(table_name(path), period, but=class_name or ""):  # a class may be ev
         reading.warn(f"{path} is named for another period than {period}. Check its trips.")
 
 

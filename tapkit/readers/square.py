@@ -65,17 +65,20 @@ def is_plainly_square(sheet: Sheet) -> bool:
         return False
     heading, side = found
     alike = [x for x in rows if x.separator == heading.separator and len(x.titles) > side]
-    down = {x.titles[side] for x in alike if x.line > heading.line}
-    down = {x for x in down if x.lower() not in _TOTALS}
+    down = set(_zones_down([x for x in alike if x.line > heading.line], side))
     corner, *across = heading.titles[side:]
     follows_numbers = any(all(map(_is_number, x.titles)) for x in alike if x.line < heading.line)
     is_a_zone = bool(corner) and corner in across
-    head_columns = (positions(to_ids(list(down)), to_ids(_zones_among(across))) != MISSING).all()
+    head_columns = (positions(to_ids(list(down)), to_ids(_zones_across(across))) != MISSING).all()
     return len(down) > 1 and bool(head_columns) and not (is_a_zone or follows_numbers)
 
 
-def _zones_among(titles: Sequence[str]) -> list[str]:
+def _zones_across(titles: Sequence[str]) -> list[str]:
     return [x for x in titles if x and x.lower() not in _TOTALS]
+
+
+def _zones_down(rows: Sequence[Heading], side: int) -> list[str]:
+    return [x.titles[side] for x in rows if x.titles[side].lower() not in _TOTALS]
 
 
 def _top_rows(sheet: Sheet) -> list[Heading]:
@@ -137,8 +140,8 @@ def _header(rows: Sequence[Heading]) -> tuple[Heading, int] | None:
         below = [
             x for x in rows[at + 1 :] if x.separator == upper.separator and len(x.titles) > side
         ]
-        across = to_ids(_zones_among(titles[side + 1 :]))
-        down = to_ids([x.titles[side] for x in below if x.titles[side].lower() not in _TOTALS])
+        across = to_ids(_zones_across(titles[side + 1 :]))
+        down = to_ids(_zones_down(below, side))
         is_shared = positions(down, across) != MISSING
         if _is_number(titles[side]):
             # It may as well be the first row of a list, or of a table with no ids.

@@ -67,6 +67,12 @@ def other_periods(period: str) -> list[str]:
     return others if len(others) < len(PERIODS) else []
 
 
+def names_another_period(text: str, period: str, but: str = "") -> bool:
+    """And not this one. The word `but` is not taken for a period."""
+    others = (x for x in other_periods(period) if x != but.lower())
+    return not has_words(text, period) and any(has_words(text, x) for x in others)
+
+
 def keys_of(title: str, period: str) -> list[str]:
     """What a title is found by. For pm, `cap (PM)` is `cap_pm` too, and `cap (AM)` is nothing."""
     key = normalised(title)

@@ -7,7 +7,7 @@ from tapkit.readers.brackets import CAR_UNITS, HOURLY, VEHICLES, has_scale, per_
 from tapkit.readers.links.rows import Links
 from tapkit.readers.roles import titles
 from tapkit.readers.units import UNITS_BY_ROLE, unit_in_title
-from tapkit.tables.titles import bracketed, has_words, other_periods
+from tapkit.tables.titles import bracketed, has_words, names_another_period
 
 _MONEY = titles("usd eur gbp dollars euros pounds cents")
 _OF_CAPACITY = {*VEHICLES, *HOURLY, *CAR_UNITS, *titles("lane ln link vphpl pcphpl")}
@@ -20,7 +20,7 @@ def doubt_brackets(links: Links) -> None:
     for title, use in titled + labelled:
         role = re.sub(r"_(ab|ba)$| of .*", "", use.role)
         if role in UNITS_BY_ROLE and unit_in_title(title, UNITS_BY_ROLE[role], period):
-            is_unheeded = has_scale(title) or _is_for_another_period(title, period)
+            is_unheeded = has_scale(title) or names_another_period(bracketed(title), period)
             exception = ", other than for the unit"
         else:
             is_unheeded, exception = _says_more(title, role, links), ""
@@ -29,11 +29,6 @@ def doubt_brackets(links: Links) -> None:
                 f"{table.name}: {title} is read with no regard to its brackets{exception}. If "
                 "they change what its figures mean, convert those."
             )
-
-
-def _is_for_another_period(title: str, period: str) -> bool:
-    said = bracketed(title)
-    return not has_words(said, period) and any(has_words(said, x) for x in other_periods(period))
 
 
 def _says_more(title: str, role: str, links: Links) -> bool:
