@@ -68,8 +68,9 @@ def is_plainly_square(sheet: Sheet) -> bool:
     down = set(_zones_down([x for x in alike if x.line > heading.line], side))
     corner, *across = heading.titles[side:]
     follows_numbers = any(all(map(_is_number, x.titles)) for x in alike if x.line < heading.line)
-    is_a_zone = bool(corner) and corner in across
-    head_columns = (positions(to_ids(list(down)), to_ids(_zones_across(across))) != MISSING).all()
+    zones = to_ids(_zones_across(across))
+    is_a_zone = positions(to_ids([corner]), zones)[0] != MISSING
+    head_columns = (positions(to_ids(list(down)), zones) != MISSING).all()
     return len(down) > 1 and bool(head_columns) and not (is_a_zone or follows_numbers)
 
 

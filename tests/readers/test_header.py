@@ -201,6 +201,13 @@ def test_trips_above_the_header_are_not_dropped_in_silence(tmp_path, above, is_d
     assert ("line 2: this looks like a row of trips" in notes) == is_doubted
 
 
+def test_a_corner_is_a_zone_however_it_is_written(tmp_path):
+    rows = "1,2,1.0,3.0\n1,3,20.0,2.0\n2,1,30.0,4.0\n3,1,40.0,5.0"
+    (demand := tmp_path / "od.csv").write_text(f"origin,destination,car,hgv\n{rows}\n")
+    with pytest.raises(tapkit.InputError, match="--column trips=car"):
+        read(demand=demand)
+
+
 def test_trips_above_the_header_may_have_text_ids(tmp_path):
     (demand := tmp_path / "od.csv").write_text("B,A,50\norigin,destination,trips\nA,B,9\n")
     assert "line 1: this looks like" in read(demand=demand, **{"from": "A", "to": "B"}).notes[0]
