@@ -32,12 +32,13 @@ def create_package(parent: Path, name: str, role_name: str) -> Path:
     role = _role(role_name)
     _check_name(name, role)
     module = "tapkit_plugin_" + name.lower().replace("-", "_")
+    stem = name.lower().replace("_", "-").removesuffix(f"-{role.name}")
     words = {
         "name": name,
         "role": str(role),
         "module": module,
         "distribution": module.replace("_", "-"),
-        "cls": "".join(map(str.capitalize, re.split("[-_]", f"{name}-{role.name}"))),
+        "cls": "".join(map(str.capitalize, f"{stem}-{role.name}".split("-"))),
         "check": "check_" + role.name.replace("-", "_"),
         "group": ENTRY_POINT_GROUP,
         "own": OWN_DISTRIBUTION,

@@ -39,3 +39,10 @@ def test_refusals_write_nothing(tmp_path, monkeypatch, arguments, message):
     (tmp_path / "taken").mkdir()
     assert message in tapkit_command("new-plugin", *arguments, code=2).stderr
     assert [path.name for path in tmp_path.rglob("*")] == ["taken"]
+
+
+@pytest.mark.parametrize("name", ["quick", "quick-line-search", "quick_line_search"])
+def test_a_class_names_its_role_once(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    tapkit_command("new-plugin", name, "--role", "line-search")
+    assert "class QuickLineSearch:" in next(tmp_path.rglob("__init__.py")).read_text()
