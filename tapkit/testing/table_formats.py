@@ -11,7 +11,7 @@ from tapkit.components.choice import Choice
 from tapkit.components.formats import suffixes_of
 from tapkit.components.layers import Layer
 from tapkit.components.registry import Registry
-from tapkit.components.roles import TABLE_FORMAT
+from tapkit.components.roles import TABLE_FORMAT, Role
 from tapkit.errors import InputError
 from tapkit.model.cells import cell_text
 from tapkit.model.geometry import parts_of
@@ -29,6 +29,17 @@ _SAMPLE = {
 }
 
 
+class _Sole(Registry):
+    """It has one format, which keeps the options that it was given."""
+
+    def __init__(self, choice: Choice) -> None:
+        super().__init__()
+        self.components, self._choice = [choice.component], choice
+
+    def choose(self, role: Role, wanted: object) -> Choice:
+        return self._choice
+
+
 def check_table_format(table_format: object, sample: str | PathLike[str] | None = None) -> None:
     """Test a table format, given as a name, a class or an instance.
 
@@ -36,10 +47,8 @@ def check_table_format(table_format: object, sample: str | PathLike[str] | None 
     can write, it must read back what it wrote, and then needs no sample. Otherwise this raises
     `ContractError`.
     """
-    registry = Registry.installed()
-    choice = registry.choose(TABLE_FORMAT, table_format)
-    registry.components = [choice.component]
-    suffixes = suffixes_of(choice)
+    choice = Registry.installed().choose(TABLE_FORMAT, table_format)
+    registry, suffixes = _Sole(choice), suffixes_of(choice)
     require(
         suffixes and all(x.startswith(".") for x in suffixes),
         'Give it suffixes, such as (".dbf",).',

@@ -154,3 +154,18 @@ def test_formats_that_only_read(tmp_path, name):
 def test_wrong_table_formats(methods, reason):
     with pytest.raises(testing.ContractError, match=reason):
         testing.check_table_format(type("Wrong", (Parquet,), methods))
+
+
+def test_a_table_format_is_tried_with_its_own_options():
+    class Scaling(Parquet):
+        def __init__(self, factor=1):
+            self.factor = factor
+
+        def read(self, path, layer):
+            found = super().read(path, layer)
+            link_ids, *others = found.columns
+            return attrs.evolve(found, columns=[link_ids * self.factor, *others])
+
+    testing.check_table_format(Scaling())
+    with pytest.raises(testing.ContractError, match="link_id comes back as"):
+        testing.check_table_format(Scaling(2))
