@@ -74,7 +74,7 @@ def difference_of(
         noise=noise,
         reliable=abs(cost_change) >= RELIABLE_FROM * noise,
         units=shared_units(*(each.units for each in records)),
-        in_car_equivalents=any(x.pce != 1 for each in records for x in each.classes),
+        in_car_equivalents=any(each.in_car_equivalents for each in records),
         crs=records[1].problem.crs or records[0].problem.crs,
         base=before,
         other=after,

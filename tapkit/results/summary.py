@@ -151,6 +151,11 @@ class Summary:
     def flow_columns(self) -> list[str]:
         return flow_columns([each.name for each in self.classes])
 
+    @property
+    def in_car_equivalents(self) -> bool:
+        """Whether its flows differ from vehicles."""
+        return any(each.pce != 1 for each in self.classes)
+
 
 def flow_columns(class_names: list[str]) -> list[str]:
     """The columns that hold each class's flows, in vehicles."""

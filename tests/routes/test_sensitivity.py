@@ -156,3 +156,12 @@ def test_the_command(tmp_path):
     ]
     assert list(map(float, row.values())) == approx([1, 1, 2, -30, -50, 450])
     assert "Where capacity is worth most" in tapkit_command("report", out).stdout
+
+
+@pytest.mark.parametrize("pce", [1, 2])
+def test_the_report_says_when_it_counts_car_equivalents(tmp_path, pce):
+    lorries = tapkit.VehicleClass("lorry", trips((1, 2, 150)), pce=pce)
+    found = tapkit.sensitivity(attrs.evolve(problem_t(), demand=None, classes=[lorries]))
+    tapkit.write_result(found.result, tmp_path)
+    shown = " ".join(tapkit_command("report", tmp_path).stdout.split())
+    assert ("Flows and time count car equivalents." in shown) == (pce == 2)

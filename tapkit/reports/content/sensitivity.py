@@ -32,4 +32,5 @@ def _ranked(title: str, ranked: Sequence[LinkWorth], result: Result) -> TextTabl
     )
     unit = f" in {time.unit}" * bool(time.unit)
     caption = f"The change in total time{unit} for each {_MORE} of capacity that is added."
+    caption += " Flows and time count car equivalents." * result.record.in_car_equivalents
     return TextTable(title, ("Link", "Flow", "Capacity", "Change"), list(cells), caption=caption)
