@@ -37,11 +37,8 @@ def read_demand(
         return table
     if isinstance(table, Path):
         _doubt_name(table, name, reading)
-    if isinstance(table, Path) and is_omx(table):
-        origins, destinations, trips, source = read_omx_pairs(reading.real(table), reading)
-    else:
-        sheet = open_sheet(table, "demand", reading)
-        origins, destinations, trips, source = _pairs(sheet, reading, name, sharers)
+    classes = sharers or ([name] if name else [])
+    origins, destinations, trips, source = _pairs(table, reading, name, classes)
     try:
         demand = Demand.from_pairs(origins, destinations, trips, source=source)
     except FaultyRowsError as error:
@@ -63,14 +60,28 @@ def _doubt_name(path: Path, class_name: str | None, reading: Reading) -> None:
         reading.warn(f"{path} is named for another period than {period}. Check its trips.")
 
 
-def _pairs(sheet: Sheet, reading: Reading, name: str | None, sharers: Sequence[str]) -> Pairs:
+def _pairs(table: Reference, reading: Reading, name: str | None, classes: Sequence[str]) -> Pairs:
+    if isinstance(table, Path) and is_omx(table):
+        matrix = read_omx_pairs(reading.real(table), reading)
+    elif found := _matrix_in(sheet := open_sheet(table, "demand", reading), classes, reading):
+        matrix = found
+    else:
+        return read_long_list(sheet, reading, name, classes)
+    if len(classes) > 1:
+        *_, source = matrix
+        reading.warn(
+            f"{source.file.path}: {' and '.join(classes)} each get all of its trips. To tell them "
+            "apart, give each a matrix of its own."
+        )
+    return matrix
+
+
+def _matrix_in(sheet: Sheet, classes: Sequence[str], reading: Reading) -> Pairs | None:
     if isinstance(sheet, TextSheet) and is_tntp(sheet.content):
         return read_trips(sheet.content, reading)
-    classes = sharers or ([name] if name else [])
-    is_list = _is_a_list(sheet, classes, reading)
-    if not is_list and (square := read_square(sheet, reading, is_of_a_class=bool(name))):
-        return square
-    return read_long_list(sheet, reading, name, classes)
+    if _is_a_list(sheet, classes, reading):
+        return None
+    return read_square(sheet, reading, is_of_a_class=bool(classes))
 
 
 def _is_a_list(sheet: Sheet, classes: Sequence[str], reading: Reading) -> bool:

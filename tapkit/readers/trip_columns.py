@@ -17,6 +17,7 @@ from tapkit.tables.titles import (
     in_full,
     is_bracketed_for,
     normalised,
+    words_of,
 )
 
 _USUAL = PAIRS.names["trips"]
@@ -115,6 +116,8 @@ def doubt_unit(place: str, title: str, reading: Reading, *, is_of_a_class: bool)
             f"{place}: {title} is read as vehicles, with no regard to its brackets. If it is in "
             "another unit, convert it, or scale all the demand with --demand-scale."
         )
+    elif is_of_a_class and CAR_UNITS.intersection(words_of(title)):
+        reading.warn(f"{place}: {title} is read as vehicles. If it is in car units, convert it.")
 
 
 def _general(name: str) -> list[str]:

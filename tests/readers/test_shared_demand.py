@@ -326,3 +326,25 @@ def test_a_chosen_title_needs_no_brackets(tmp_path):
 def test_a_numbered_period_is_found_however_it_is_written(tmp_path, eight):
     rows = f"1,2,car,7,1\n1,2,car,{eight},90\n1,2,hgv,{eight},10\n"
     assert totals(read(tmp_path, f"o,d,class,period,trips\n{rows}", period="8")) == [90, 10]
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [",1,2\n1,0,90\n2,0,0\n", "<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n2 : 90;\n"],
+)
+def test_one_matrix_for_two_classes_is_noted(tmp_path, demand):
+    problem = read(tmp_path, demand)
+    assert [each.demand.total for each in problem.classes] == [90, 90]
+    assert sum("car and hgv each get all" in note for note in problem.notes) == 1
+
+
+def test_one_omx_matrix_for_two_classes_is_noted(tmp_path):
+    tapkit.write_demand(tapkit.Demand.from_pairs([1], [2], [90]), tmp_path / "od.omx")
+    problem = read(tmp_path, "", CLASSES.replace("od.csv", "od.omx"))
+    assert "car and hgv each get all" in " ".join(problem.notes)
+
+
+def test_a_class_whose_chosen_column_is_in_car_units(tmp_path):
+    scenario = '[[class]]\nname = "hgv"\ndemand = "od.csv"\npce = 2\n'
+    problem = read(tmp_path, "o,d,hgv_pcu\n1,2,90\n", scenario, columns={"trips": "hgv_pcu"})
+    assert "hgv_pcu is read as vehicles" in " ".join(problem.notes)
