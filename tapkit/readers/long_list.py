@@ -1,21 +1,17 @@
 """Demand with a row for each pair. One list may hold several classes and periods."""
 
-import re
 from collections.abc import Sequence
 
 import attrs
 import numpy as np
 
-from tapkit.arrays import AnyArray, BoolArray, FloatArray
+from tapkit.arrays import BoolArray, FloatArray
 from tapkit.errors import InputError, counted
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
-from tapkit.readers.trip_columns import (
-    TripColumns,
-    doubt_unit,
-    is_usual,
-)
+from tapkit.readers.row_words import as_word, period_among_rows, values_in, words_in
+from tapkit.readers.trip_columns import TripColumns, doubt_unit, is_usual
 from tapkit.readers.trip_periods import account_for_period, periods_hint
 from tapkit.tables.layout import Layout
 from tapkit.tables.numbers import decimal_marks
@@ -31,7 +27,6 @@ from tapkit.tables.sheets import (
 from tapkit.tables.table import Table
 
 _CLASS_ROLES = "class", "mode"
-_SHOWN = 6  # of a column's values
 
 
 def read_long_list(
@@ -133,8 +128,8 @@ def _rows_name_all(
 
 
 def _roles_naming_all(table: Table, classes: Sequence[str]) -> list[str]:
-    words = set(map(_word, classes))
-    return [role for role in _CLASS_ROLES if role in table and words <= set(_words(table, role))]
+    words = set(map(as_word, classes))
+    return [role for role in _CLASS_ROLES if role in table and words <= set(words_in(table, role))]
 
 
 def _doubt_title(table: Table, layout: Layout, reading: Reading, *, is_of_a_class: bool) -> None:
@@ -178,24 +173,17 @@ def _trips(table: Table, reading: Reading) -> FloatArray:
 
 
 def _rows_of_period(table: Table, trips: FloatArray, reading: Reading) -> BoolArray:
-    """All of them if none names it, since they may be its slices, or have another word for it."""
-    if (period := reading.options.period) and table.is_filled("period"):
-        if _word(period) in _words(table, "period"):
-            return _rows_named(table, "period", period, [period], trips, reading)
-        table.use("period")
-        reading.warn(
-            f"{table.name}: there is no row whose {table.title('period')} is {period}, so all "
-            f"are read. It has: {_values(table, 'period')}."
-        )
+    if period := period_among_rows(table, reading):
+        return _rows_named(table, "period", period, [period], trips, reading)
     return np.ones(len(table), bool)
 
 
 def _rows_of_class(
     table: Table, name: str, classes: Sequence[str], trips: FloatArray, reading: Reading
 ) -> BoolArray:
-    values = {role: set(_words(table, role)) for role in _CLASS_ROLES if role in table}
+    values = {role: set(words_in(table, role)) for role in _CLASS_ROLES if role in table}
     chosen = values.keys() & reading.with_choices(PAIRS).chosen_among(table.titles)
-    naming_some = [role for role, x in values.items() if x & set(map(_word, classes))]
+    naming_some = [role for role, x in values.items() if x & set(map(as_word, classes))]
     varying = [role for role, x in values.items() if len(x) > 1]
     if roles := sorted(chosen) or _roles_naming_all(table, classes) or naming_some or varying:
         return _rows_named(table, roles[0], name, classes, trips, reading)
@@ -211,14 +199,14 @@ def _rows_named(
     table: Table, role: str, own: str, known: Sequence[str], trips: FloatArray, reading: Reading
 ) -> BoolArray:
     """The rows with the word `own`. Those with none of the `known` words are accounted for."""
-    cells = _words(table, role)
+    cells = words_in(table, role)
     table.use(role)
-    if not (rows := cells == _word(own)).any():
+    if not (rows := cells == as_word(own)).any():
         raise InputError(
             f"{table.name}: there is no row whose {table.title(role)} is {own}. It has: "
-            f"{_values(table, role)}. Use one word for it in the table and in the scenario."
+            f"{values_in(table, role)}. Use one word for it in the table and in the scenario."
         )
-    if (is_lost := ~np.isin(cells, list(map(_word, known))) & (trips != 0)).any():
+    if (is_lost := ~np.isin(cells, list(map(as_word, known))) & (trips != 0)).any():
         first, title = int(is_lost.argmax()), table.title("trips")
         lost = f"{np.nansum(trips[is_lost]):,.10g} trips" + f" of {title}" * (not is_usual(title))
         reading.warn(
@@ -228,20 +216,3 @@ def _rows_named(
             f"{table.texts(role)[first] or 'blank'}."
         )
     return np.asarray(rows)
-
-
-def _words(table: Table, role: str) -> AnyArray:
-    cells = table.texts(role)
-    words = {cell: _word(cell) for cell in set(cells)}
-    return np.array([words[cell] for cell in cells], object)
-
-
-def _word(text: str) -> str:
-    """Without regard to case, or to how a whole number is written."""
-    number = re.fullmatch(r"0*(\d+)(\.0*)?", text)
-    return number[1] if number else text.casefold()
-
-
-def _values(table: Table, role: str) -> str:
-    values = list(dict.fromkeys(filter(None, table.texts(role))))
-    return ", ".join(values[:_SHOWN]) + " and more" * (len(values) > _SHOWN)
