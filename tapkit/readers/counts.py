@@ -9,14 +9,15 @@ import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray
-from tapkit.errors import InputError
+from tapkit.errors import InputError, counted
 from tapkit.model.counts import Counts
 from tapkit.model.faults import Faults
 from tapkit.model.network import LINK_IDS
 from tapkit.model.problem import Problem
-from tapkit.readers.brackets import per_period, says_more
+from tapkit.readers.brackets import CAR_UNITS, per_period, says_more
 from tapkit.readers.reading import Reading
-from tapkit.readers.roles import COUNTS, ENDS
+from tapkit.readers.roles import COUNTS, ENDS, TIMED_COUNTS
+from tapkit.readers.row_words import as_word, period_among_rows, words_in
 from tapkit.readers.sources import as_reference, open_sheet
 from tapkit.tables.ids import to_ids
 from tapkit.tables.sheets import best_heading, column_flag, missing_columns, read_table
@@ -24,6 +25,7 @@ from tapkit.tables.table import Table
 from tapkit.tables.titles import PERIODS, has_words, words_of
 
 _SPLITS = re.compile(r"dir|direction|bound|period|peak|lane|hour|time|mode|vehicle|veh")
+_DAILY = {"aadt", "aawt", "adt", "awdt", "daily"}
 
 
 def with_named_counts(problem: Problem, reading: Reading) -> Problem:
@@ -37,15 +39,18 @@ def with_named_counts(problem: Problem, reading: Reading) -> Problem:
 
 
 def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
-    """Rows with a blank count are left out."""
+    """Rows with a blank count are left out, and so are those of another period."""
     table = _table(named, reading, is_alone)
     values = table.numbers("count")
-    if not (is_counted := ~np.isnan(values)).any():
-        raise InputError(f"{table.name}: no row has a count. Check the file, or its column.")
-    if not is_counted.all():
-        reading.note(f"{table.name}: the count is blank on {np.sum(~is_counted):,} of its rows.")
+    rows = _rows_of_period(table, reading)
+    is_counted, is_blank = rows & ~np.isnan(values), rows & np.isnan(values)
+    if not is_counted.any():
+        which = "" if rows.all() else f" of the period {reading.options.period}"
+        raise InputError(f"{table.name}: no row{which} has a count. Check the file, or its column.")
+    if is_blank.any():
+        reading.note(f"{table.name}: the count is blank on {is_blank.sum():,} of its rows.")
     lines = _in_one_spelling(_ids(table, "screenline", np.ones_like(is_counted)))
-    if partial := sorted((set(lines[is_counted]) & set(lines[~is_counted])) - {""}):
+    if partial := sorted((set(lines[is_counted]) & set(lines[is_blank])) - {""}):
         reading.warn(
             f"{table.name}: these screenlines have blank counts, so their totals are of the other "
             f"links only: {', '.join(partial)}."
@@ -70,7 +75,7 @@ def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
 
 def _table(named: Any, reading: Reading, is_alone: bool) -> Table:
     sheet = open_sheet(as_reference(named, "table of counts"), "count", reading)
-    layout = reading.with_choices(COUNTS)
+    layout = reading.with_choices(TIMED_COUNTS if reading.options.period else COUNTS)
     if not is_alone and (heading := best_heading(sheet, COUNTS)):
         # The user's titles for these roles are meant for the links, if the counts have their own.
         own = COUNTS.match(heading.titles).keys() & LINK_IDS
@@ -80,6 +85,19 @@ def _table(named: Any, reading: Reading, is_alone: bool) -> Table:
     if "link_id" not in table and not all(end in table for end in ENDS):
         raise missing_columns(sheet, layout, ["link_id", "count"], "Both node ids will do too.")
     return reading.watch(table, layout)
+
+
+def _rows_of_period(table: Table, reading: Reading) -> BoolArray:
+    if not (period := period_among_rows(table, reading)):
+        return np.ones(len(table), bool)
+    rows: BoolArray = words_in(table, "period") == as_word(period)
+    if (is_lost := ~rows & ~np.isnan(table.numbers("count"))).any():
+        reading.warn(
+            f"{table.name}: only those rows are read whose {table.title('period')} is {period}. "
+            f"That leaves out {counted(is_lost.sum(), 'count')}, the first on "
+            f"{table.line(is_lost.argmax())}."
+        )
+    return rows
 
 
 def _ids(table: Table, role: str, rows: BoolArray) -> AnyArray:
@@ -100,6 +118,11 @@ def _doubt_title(table: Table, hours: float | None, reading: Reading) -> None:
             f"{table.name}: {title} is read as vehicles in the model's period, with no regard to "
             "its brackets. Convert any other unit, and name a class in a column class."
         )
+    elif (CAR_UNITS if hours == 24 else CAR_UNITS | _DAILY).intersection(words_of(title)):
+        reading.warn(
+            f"{table.name}: {title} is read as vehicles in the model's period. If it is in another "
+            "unit, convert it."
+        )
 
 
 def _doubt_periods(table: Table, reading: Reading) -> None:
@@ -119,5 +142,6 @@ def _doubt_splits(table: Table, reading: Reading) -> None:
             reading.warn(
                 f"{table.name}: the column {title} is not used. Each count is taken for the whole "
                 "period, for all vehicles unless it has a class, and for both directions of a link "
-                "id that they share. Give both node ids for one direction."
+                "id that they share. Give both node ids for one direction, and --period for the "
+                "rows that name it in a column period."
             )

@@ -1,5 +1,7 @@
 """The roles that columns can have, and the titles that they go by, the likeliest first."""
 
+import attrs
+
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, with_units
 from tapkit.tables.layout import Layout
 from tapkit.tables.titles import normalised
@@ -122,6 +124,7 @@ COUNTS = Layout(
     },
     timed=["count"],
 )
+TIMED_COUNTS = attrs.evolve(COUNTS, optional={**COUNTS.optional, "period": PAIRS.names["period"]})
 
 # What --column takes, by normalised name.
 _LAYOUTS = LINKS, NODES, TURNS, TURNS_BY_NODES, PAIRS, COUNTS

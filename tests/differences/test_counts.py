@@ -216,3 +216,27 @@ def test_counts_of_another_length_than_the_period(hours, is_noted):
     problem = tapkit.Problem(network((1, 2, 1, 900), period_hours=2), trips((1, 2, 100)))
     fit = tapkit.counts(tapkit.solve(problem), {"link_id": [1], "count": [50]}, count_hours=hours)
     assert ("compared as they are" in " ".join(fit.summary["notes"])) == is_noted
+
+
+def test_rows_of_other_periods_are_neither_blank_nor_lost(fit):
+    text = "link_id,period,count,screenline\na,AM,,x\na,PM,7,x\nb,,9,x\nb,PM,5,x\n"
+    found = fit(text, period="PM")
+    assert found.table["count"].tolist() == [7, 5]
+    assert found.summary["notes"] == [
+        "counts.csv: only those rows are read whose period is PM. That leaves out 1 count, the "
+        "first on line 4."
+    ]
+
+
+def test_a_period_that_no_count_names(fit):
+    found = fit("link_id,period,count\na,evening,7\n", period="PM")
+    assert (found.counts, "It has: evening" in found.summary["notes"][0]) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("title", "hours", "is_noted"),
+    [("AADT", None, True), ("AADT_2019", 24, False), ("obs_pcu", 24, True), ("VOL", 1, False)],
+)
+def test_a_chosen_title_that_names_another_unit(fit, title, hours, is_noted):
+    found = fit(f"link_id,{title}\na,7\n", columns={"count": title}, count_hours=hours)
+    assert ("is read as vehicles" in " ".join(found.summary["notes"])) == is_noted
