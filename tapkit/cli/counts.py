@@ -18,7 +18,9 @@ from tapkit.studies import counts as study
 
 _OPTIONS = {name: attrs.evolve(READING_OPTIONS[name], group="Counts") for name in study.OPTIONS}
 _OPTIONS["period_hours"] = attrs.evolve(_OPTIONS["period_hours"], help="The same as --count-hours.")
-_OPTIONS["period"] = attrs.evolve(_OPTIONS["period"], help="Prefer the counts of this period.")
+_OPTIONS["period"] = attrs.evolve(
+    _OPTIONS["period"], help="Take the counts of this period. Default: the result's."
+)
 
 
 def counts(

@@ -103,6 +103,7 @@ def _with_report(problem: Problem, reading: Reading) -> Problem:
         notes=reading.all_notes(problem.notes),
         routine_notes=map(reading.shown, dict.fromkeys([*reading.notes, *reading.routine])),
         reading=reading.chosen,
+        period=reading.options.period or None,
         files=[file for path, file in reading.files.items() if not str(path).startswith(inside)],
     )
 

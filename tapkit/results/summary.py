@@ -36,6 +36,7 @@ class ProblemSummary(Sizes):
     distance_factor: float
     demand_scale: float
     objective: Objective
+    period: str | None = None
 
 
 @attrs.frozen(kw_only=True)

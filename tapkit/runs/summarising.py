@@ -122,6 +122,7 @@ def _problem_summary(problem: Problem, method: Method) -> ProblemSummary:
         distance_factor=float(problem.distance_factor),
         demand_scale=float(problem.demand_scale),
         objective=method.settings["objective"],
+        period=problem.period,
     )
 
 

@@ -74,7 +74,8 @@ def adjust(
     plan = Plan(**{name: settings.pop(name) for name in settings.keys() & PLAN_OPTIONS.keys()})
     options = {name: settings.pop(name) for name in settings.keys() - SETTINGS.keys()}
     if counts is not None:
-        table, reading = counts_from(counts, options, problem.network.period_hours, registry)
+        hours = problem.network.period_hours
+        table, reading = counts_from(counts, options, problem.period, hours, registry)
         problem = attrs.evolve(
             problem,
             counts=table,

@@ -14,6 +14,7 @@ from tapkit.readers import accounting
 from tapkit.readers.counts import read_counts
 from tapkit.readers.options import options_from
 from tapkit.readers.reading import Reading
+from tapkit.readers.row_words import as_word
 from tapkit.results.count_fit import CountFit
 from tapkit.results.counting import with_counts
 from tapkit.results.records import to_data
@@ -35,13 +36,14 @@ def counts(
 
     The table has `count`, and `link_id` or both node ids. It may have `class` and `screenline`.
     `by` names columns of the links. The options are `count_hours`, and `period`, `columns`,
-    `encoding` and `decimal` as in `read_problem`.
+    `encoding` and `decimal` as in `read_problem`. The period defaults to the result's.
     """
     require_known(options, {*OPTIONS, "columns"}, "option")
     if not isinstance(result, Result | str | PathLike):
         raise InputError(f"counts needs a Result or its folder, not a {type(result).__name__}.")
     result = result if isinstance(result, Result) else read_result(result)
-    table, reading = counts_from(counts, options, result.record.units.period_hours, registry)
+    period, hours = result.record.problem.period, result.record.units.period_hours
+    table, reading = counts_from(counts, options, period, hours, registry)
     fitted = with_counts(result, table, listed(by or ()), reading.all_notes())
     inputs = dict.fromkeys((*result.record.inputs, *reading.files.values()))
     summary = {key: x for key, x in fitted.summary.items() if key != "batch_key"}
@@ -51,15 +53,22 @@ def counts(
 
 
 def counts_from(
-    counts: Any, options: Mapping[str, Any], model_hours: float | None, registry: Registry | None
+    counts: Any,
+    options: Mapping[str, Any],
+    model_period: str | None,
+    model_hours: float | None,
+    registry: Registry | None,
 ) -> tuple[Counts, Reading]:
-    fallback = {"count_hours": options.get("period_hours")}
+    fallback = {"count_hours": options.get("period_hours"), "period": model_period}
     reading = Reading(options_from(fallback, options), registry)
     if reading.options.period_hours not in (None, reading.options.count_hours):
         raise InputError(
             "Here --period-hours is another name for --count-hours, and the two differ. Give only "
             "--count-hours: the model's period is set when it is read."
         )
+    period = reading.options.period
+    if period and model_period and as_word(period) != as_word(model_period):
+        reading.warn(f"The model is for the period {model_period}, and the counts for {period}.")
     reading.period_hours = model_hours
     table = read_counts(counts, reading, is_alone=True)
     accounting.account_for_columns(reading, is_finished=True)

@@ -218,6 +218,36 @@ def test_counts_of_another_length_than_the_period(hours, is_noted):
     assert ("compared as they are" in " ".join(fit.summary["notes"])) == is_noted
 
 
+def for_the_evening():
+    links = {"from": [1], "to": [2], "time": [1], "capacity_pm": [900]}
+    return tapkit.read_problem(links, trips((1, 2, 100)), period="PM")
+
+
+BY_COLUMN = {"link_id": [1], "count": [700], "count_am": [300], "count_pm": [90]}
+BY_ROW = {"link_id": [1, 1], "period": ["AM", "pm"], "count": [300, 90]}
+
+
+@pytest.mark.parametrize("table", [BY_COLUMN, BY_ROW])
+def test_a_stored_result_passes_its_period_on(tmp_path, table):
+    tapkit.write_result(tapkit.solve(for_the_evening()), tmp_path)
+    assert tapkit.counts(tmp_path, table).table["count"].tolist() == [90]
+
+
+@pytest.mark.parametrize("table", [BY_COLUMN, BY_ROW])
+def test_the_demand_is_fitted_to_the_counts_of_its_period(table):
+    adjustment = tapkit.adjust(for_the_evening(), table, hold_out=0)
+    assert adjustment.problem.demand.total == approx(90)
+
+
+def test_the_counts_of_another_period_must_be_asked_for():
+    result, morning = tapkit.solve(for_the_evening()), {"link_id": [1], "count (AM)": [300]}
+    with pytest.raises(tapkit.InputError, match="no column for count"):
+        tapkit.counts(result, morning)
+    notes = tapkit.counts(result, morning, period="AM").summary["notes"]
+    assert "The model is for the period PM, and the counts for AM." in notes
+    assert not tapkit.counts(result, {"link_id": [1], "count": [5]}, period="pm").summary["notes"]
+
+
 def test_rows_of_other_periods_are_neither_blank_nor_lost(fit):
     text = "link_id,period,count,screenline\na,AM,,x\na,PM,7,x\nb,,9,x\nb,PM,5,x\n"
     found = fit(text, period="PM")
