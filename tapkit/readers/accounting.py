@@ -10,6 +10,7 @@ import numpy as np
 from tapkit.errors import InputError, suggest
 from tapkit.readers.find import entries_matching
 from tapkit.readers.influence import suggested_role
+from tapkit.readers.period_names import doubt_table_name
 from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
 from tapkit.readers.trip_columns import is_another_measure
@@ -42,6 +43,8 @@ def account_for_columns(reading: Reading, *, is_finished: bool) -> list[ColumnUs
             opened.table.use(role)
         for doubt in opened.table.doubts:
             reading.warn(doubt)
+        if opened.layout.kind != "demand":  # whose reader knows the class's name
+            doubt_table_name(opened.table, reading)
         uses += _account(opened, reading)
     return uses
 

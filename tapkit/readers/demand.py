@@ -12,16 +12,16 @@ from tapkit.model.faults import FaultyRowsError
 from tapkit.readers.draft import Pairs
 from tapkit.readers.long_list import read_long_list
 from tapkit.readers.omx import is_omx, read_omx_pairs
+from tapkit.readers.period_names import doubt_name
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
-from tapkit.readers.sources import Reference, open_sheet, table_name
+from tapkit.readers.sources import Reference, open_sheet
 from tapkit.readers.square import is_plainly_square, read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
 from tapkit.readers.trip_columns import TripColumns
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.sheets import Sheet, is_sentence
-from tapkit.tables.titles import names_another_period
 
 _ENDS = {"origin", "destination"}
 
@@ -35,8 +35,6 @@ def read_demand(
     """
     if isinstance(table, Demand):
         return table
-    if isinstance(table, Path):
-        _doubt_name(table, name, reading)
     classes = sharers or ([name] if name else [])
     origins, destinations, trips, source = _pairs(table, reading, name, classes)
     try:
@@ -54,12 +52,6 @@ def read_demand(
     return demand
 
 
-def _doubt_name(path: Path, class_name: str | None, reading: Reading) -> None:
-    period = reading.period_name
-    if names_another_period(table_name(path), period, but=class_name or ""):  # a class may be ev
-        reading.warn(f"{path} is named for another period than {period}. Check its trips.")
-
-
 def _pairs(table: Reference, reading: Reading, name: str | None, classes: Sequence[str]) -> Pairs:
     if isinstance(table, Path) and is_omx(table):
         matrix = read_omx_pairs(reading.real(table), reading)
@@ -67,13 +59,19 @@ def _pairs(table: Reference, reading: Reading, name: str | None, classes: Sequen
         matrix = found
     else:
         return read_long_list(sheet, reading, name, classes)
-    if len(classes) > 1:
-        *_, source = matrix
-        reading.warn(
-            f"{source.file.path}: {' and '.join(classes)} each get all of its trips. To tell them "
-            "apart, give each a matrix of its own."
-        )
+    *_, source = matrix
+    _doubt_matrix(source.file.path, name, classes, reading)
     return matrix
+
+
+def _doubt_matrix(place: str, name: str | None, classes: Sequence[str], reading: Reading) -> None:
+    """Unlike a list, it cannot tell classes or periods apart."""
+    if len(classes) > 1:
+        reading.warn(
+            f"{place}: {' and '.join(classes)} each get all of its trips. To tell them apart, "
+            "give each a matrix of its own."
+        )
+    doubt_name(place, reading, name)
 
 
 def _matrix_in(sheet: Sheet, classes: Sequence[str], reading: Reading) -> Pairs | None:

@@ -8,6 +8,7 @@ import numpy as np
 from tapkit.arrays import BoolArray, FloatArray
 from tapkit.errors import InputError, counted
 from tapkit.readers.draft import Pairs
+from tapkit.readers.period_names import doubt_table_name
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.row_words import as_word, period_among_rows, values_in, words_in
@@ -53,6 +54,7 @@ def read_long_list(
     account_for_period(table, columns, classes, reading)
     _doubt_title(table, layout, reading, is_of_a_class=bool(name))
     trips = _trips(table, reading)
+    doubt_table_name(table, reading, name)
     rows = _rows_of_period(table, trips, reading)
     if name and not column_by_class:
         readers = [name] if has_own_column else classes

@@ -1,13 +1,13 @@
 """What to say of a long list's columns for periods, whether they are read or not."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
+from tapkit.readers.period_names import is_named_for
 from tapkit.readers.reading import Reading
 from tapkit.readers.trip_columns import TripColumns, is_another_measure
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
-from tapkit.tables.titles import has_words, other_periods
+from tapkit.tables.titles import has_words
 
 
 def periods_hint(columns: TripColumns, classes: Sequence[str]) -> str:
@@ -49,10 +49,8 @@ def _account_for_the_rest(
 
 
 def _tell_of_missing(period: str, table: Table, classes: Sequence[str], reading: Reading) -> None:
-    title, file = table.title("trips"), Path(table.name).name
-    others = other_periods(period)
-    is_the_files = has_words(file, period) and not any(has_words(file, x) for x in others)
-    if is_the_files or has_words(title, period):
+    title = table.title("trips")
+    if is_named_for(table.name, period) or has_words(title, period):
         return
     near = [x for x in table.titles if has_words(x, period) and not is_another_measure(x)]
     if not near:

@@ -1,0 +1,30 @@
+"""Whether the name of a file or a layer agrees with the period that it is read for."""
+
+from pathlib import Path
+
+from tapkit.readers.reading import Reading
+from tapkit.readers.sources import split_layer
+from tapkit.tables.table import Table
+from tapkit.tables.titles import has_words, names_another_period, other_periods
+
+
+def is_named_for(place: str, period: str) -> bool:
+    """And for no other."""
+    name = Path(place).name
+    return has_words(name, period) and not any(has_words(name, x) for x in other_periods(period))
+
+
+def doubt_name(place: str, reading: Reading, class_name: str | None = None) -> None:
+    """A layer's name says more than its file's. A class's name, such as ev, is no period."""
+    period = reading.period_name
+    file, layer = split_layer(Path(place))
+    names = [layer or ""] if has_words(layer or "", period) else [layer or "", file.name]
+    if any(names_another_period(x, period, but=class_name or "") for x in names):
+        reading.warn(f"{place} is named for another period than {period}. Check its figures.")
+
+
+def doubt_table_name(table: Table, reading: Reading, class_name: str | None = None) -> None:
+    """Unless its rows name their periods, or a column that is read names this one."""
+    titles = map(table.title, table.uses)
+    if not (table.is_filled("period") or any(has_words(x, reading.period_name) for x in titles)):
+        doubt_name(table.name, reading, class_name)

@@ -1,0 +1,56 @@
+"""Figures of one period never pass for another's in silence."""
+
+import pandas as pd
+import pytest
+
+import tapkit
+from tests.readers.test_columns import read
+
+ANOTHER = "is named for another period than PM"
+TABLES = {
+    "network": "from,to,time,capacity\n1,2,10,100\n2,3,1,100\n",
+    "demand": "o,d,trips\n1,2,9\n",
+    "turns": "from_link,to_link,penalty\n1,2,1\n",
+    "counts": "link_id,count\n1,7\n",
+}
+
+
+def evening_notes(folder, kind, name, text):
+    """With this file in place of the usual one of its kind."""
+    paths = {each: folder / f"{each}.csv" for each in TABLES} | {kind: folder / name}
+    for each, path in paths.items():
+        path.write_text(text if each == kind else TABLES[each])
+    return " ".join(tapkit.read_problem(**paths, period="PM").notes)
+
+
+@pytest.mark.parametrize("kind", TABLES)
+@pytest.mark.parametrize(
+    ("name", "is_doubted"), [("x_am.csv", True), ("peakAM.csv", True), ("x_pm.csv", False)]
+)
+def test_a_file_that_is_named_for_another_period(tmp_path, kind, name, is_doubted):
+    assert (f"{name} {ANOTHER}" in evening_notes(tmp_path, kind, name, TABLES[kind])) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("network", "from,to,time,capacity_pm\n1,2,10,100\n2,3,1,100\n"),
+        ("demand", "o,d,am,pm\n1,2,1,9\n"),
+        ("counts", "link_id,period,count\n1,PM,7\n"),
+    ],
+)
+def test_a_name_does_not_matter_where_the_table_has_the_period(tmp_path, kind, text):
+    assert ANOTHER not in evening_notes(tmp_path, kind, "baltimore_md.csv", text)
+
+
+@pytest.mark.parametrize(
+    ("file", "sheet", "is_doubted"),
+    [("all", "counts_AM", True), ("am", "counts", True), ("am", "counts_PM", False)],
+)
+def test_a_sheet_says_more_than_its_workbook(tmp_path, file, sheet, is_doubted):
+    with pd.ExcelWriter(path := tmp_path / f"{file}.xlsx") as book:
+        for name in (sheet, "other"):
+            pd.DataFrame({"link_id": [1], "count": [7]}).to_excel(book, sheet_name=name)
+    result = tapkit.solve(read(options={"period": "PM"}))
+    notes = tapkit.counts(result, f"{path}:{sheet}").summary["notes"]
+    assert (ANOTHER in " ".join(notes)) == is_doubted
