@@ -12,7 +12,7 @@ from tapkit.model.faults import FaultyRowsError
 from tapkit.readers.draft import Pairs
 from tapkit.readers.long_list import read_long_list
 from tapkit.readers.omx import is_omx, read_omx_pairs
-from tapkit.readers.period_names import doubt_name
+from tapkit.readers.period_names import doubt_name, is_named_for
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
 from tapkit.readers.sources import Reference, open_sheet
@@ -72,6 +72,8 @@ def _doubt_matrix(place: str, name: str | None, classes: Sequence[str], reading:
             "give each a matrix of its own."
         )
     doubt_name(place, reading, name)
+    if (period := reading.options.period) and not is_named_for(place, period):
+        reading.note(f"{place}: all of this matrix is read for {period}.")
 
 
 def _matrix_in(sheet: Sheet, classes: Sequence[str], reading: Reading) -> Pairs | None:

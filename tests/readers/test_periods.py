@@ -54,3 +54,9 @@ def test_a_sheet_says_more_than_its_workbook(tmp_path, file, sheet, is_doubted):
     result = tapkit.solve(read(options={"period": "PM"}))
     notes = tapkit.counts(result, f"{path}:{sheet}").summary["notes"]
     assert (ANOTHER in " ".join(notes)) == is_doubted
+
+
+@pytest.mark.parametrize(("name", "is_noted"), [("od.csv", True), ("od_pm.csv", False)])
+def test_a_matrix_is_read_whole_for_any_period(tmp_path, name, is_noted):
+    notes = evening_notes(tmp_path, "demand", name, "AM peak trips\n,1,2\n1,0,9\n2,0,0\n")
+    assert ("all of this matrix is read for PM" in notes) == is_noted
