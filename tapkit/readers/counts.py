@@ -17,7 +17,7 @@ from tapkit.model.problem import Problem
 from tapkit.readers.brackets import CAR_UNITS, per_period, says_more
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import COUNTS, ENDS, TIMED_COUNTS
-from tapkit.readers.row_words import as_word, period_among_rows, words_in
+from tapkit.readers.row_words import as_word, period_among_rows, rows_left_out, words_in
 from tapkit.readers.sources import as_reference, open_sheet
 from tapkit.tables.ids import to_ids
 from tapkit.tables.sheets import best_heading, column_flag, missing_columns, read_table
@@ -94,8 +94,8 @@ def _rows_of_period(table: Table, reading: Reading) -> BoolArray:
     if (is_lost := ~rows & ~np.isnan(table.numbers("count"))).any():
         reading.warn(
             f"{table.name}: only those rows are read whose {table.title('period')} is {period}. "
-            f"That leaves out {counted(is_lost.sum(), 'count')}, the first on "
-            f"{table.line(is_lost.argmax())}."
+            f"That leaves out {counted(is_lost.sum(), 'count')}, "
+            f"{rows_left_out(table, 'period', is_lost)}"
         )
     return rows
 

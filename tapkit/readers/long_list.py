@@ -11,7 +11,7 @@ from tapkit.readers.draft import Pairs
 from tapkit.readers.period_names import doubt_table_name
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
-from tapkit.readers.row_words import as_word, period_among_rows, values_in, words_in
+from tapkit.readers.row_words import as_word, period_among_rows, rows_left_out, values_in, words_in
 from tapkit.readers.trip_columns import TripColumns, doubt_unit, is_usual
 from tapkit.readers.trip_periods import account_for_period, periods_hint
 from tapkit.tables.layout import Layout
@@ -209,12 +209,11 @@ def _rows_named(
             f"{values_in(table, role)}. Use one word for it in the table and in the scenario."
         )
     if (is_lost := ~np.isin(cells, list(map(as_word, known))) & (trips != 0)).any():
-        first, title = int(is_lost.argmax()), table.title("trips")
+        title = table.title("trips")
         lost = f"{np.nansum(trips[is_lost]):,.10g} trips" + f" of {title}" * (not is_usual(title))
         reading.warn(
             f"{table.name}: only those rows are read whose {table.title(role)} is "
-            f"{' or '.join(known)}. The other {lost} are left "
-            f"out, the first on {table.line(first)}, where it is "
-            f"{table.texts(role)[first] or 'blank'}."
+            f"{' or '.join(known)}. The other {lost} are left out, "
+            f"{rows_left_out(table, role, is_lost)}"
         )
     return np.asarray(rows)

@@ -1,10 +1,11 @@
 """The words by which a table's rows name their class or their period."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
-from tapkit.arrays import AnyArray
+from tapkit.arrays import AnyArray, BoolArray
 from tapkit.readers.reading import Reading
 from tapkit.tables.table import Table
 
@@ -38,5 +39,20 @@ def as_word(text: str) -> str:
 
 
 def values_in(table: Table, role: str) -> str:
-    values = list(dict.fromkeys(filter(None, table.texts(role))))
+    return _listed(table.texts(role))
+
+
+def rows_left_out(table: Table, role: str, rows: BoolArray) -> str:
+    """Where they start, and all their words, among which a misspelling would show."""
+    cells, title = np.array(table.texts(role), object), table.title(role)
+    text = f"the first on {table.line(rows.argmax())}."
+    if words := _listed(cells[rows]):
+        text += f" Their {title} is: {words}."
+    if (is_blank := rows & (cells == "")).any():  # as below a merged cell
+        text += f" On {table.line(is_blank.argmax())} it is blank: give every row its {title}."
+    return text
+
+
+def _listed(cells: Iterable[str]) -> str:
+    values = list(dict.fromkeys(filter(None, cells)))
     return ", ".join(values[:_SHOWN]) + " and more" * (len(values) > _SHOWN)

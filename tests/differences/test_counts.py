@@ -254,7 +254,7 @@ def test_rows_of_other_periods_are_neither_blank_nor_lost(fit):
     assert found.table["count"].tolist() == [7, 5]
     assert found.summary["notes"] == [
         "counts.csv: only those rows are read whose period is PM. That leaves out 1 count, the "
-        "first on line 4."
+        "first on line 4. On line 4 it is blank: give every row its period."
     ]
 
 

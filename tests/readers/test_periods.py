@@ -60,3 +60,12 @@ def test_a_sheet_says_more_than_its_workbook(tmp_path, file, sheet, is_doubted):
 def test_a_matrix_is_read_whole_for_any_period(tmp_path, name, is_noted):
     notes = evening_notes(tmp_path, "demand", name, "AM peak trips\n,1,2\n1,0,9\n2,0,0\n")
     assert ("all of this matrix is read for PM" in notes) == is_noted
+
+
+@pytest.mark.parametrize(
+    ("kind", "header"), [("demand", "o,d,period,trips"), ("counts", "from,to,period,count")]
+)
+def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header):
+    rows = "1,2,AM,100\n1,2,PM,200\n2,3,,70\n2,3,PM peak,5\n"
+    notes = evening_notes(tmp_path, kind, "x.csv", f"{header}\n{rows}")
+    assert "the first on line 2. Their period is: AM, PM peak. On line 4 it is blank" in notes
