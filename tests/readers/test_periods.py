@@ -69,3 +69,13 @@ def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header)
     rows = "1,2,AM,100\n1,2,PM,200\n2,3,,70\n2,3,PM peak,5\n"
     notes = evening_notes(tmp_path, kind, "x.csv", f"{header}\n{rows}")
     assert "the first on line 2. Their period is: AM, PM peak. On line 4 it is blank" in notes
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_doubted"),
+    [({"capacity_pm": 9, "capacity_am": 8}, False), ({"capacity_pm": 9, "toll_am": 8}, True)],
+)
+def test_another_periods_twin_of_a_column_raises_no_alarm(cells, is_doubted):
+    notes = " ".join(read(without=["capacity"], options={"period": "PM"}, **cells).notes)
+    assert "_am" in notes
+    assert ("_am is not used" in notes) == is_doubted
