@@ -148,6 +148,8 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
         if turns is None:
             turns = read_movements(model.path, draft.columns, reading)
     problem = with_schemes(assemble(draft, classes, turns, reading), scenario.schemes, reading)
+    if period := model.settings.period.name:  # which the model's settings may have chosen
+        reading.options = attrs.evolve(reading.options, period=period)
     problem = with_named_counts(problem, reading)
     folder = split_layer(model.path)[0].parent if model.path else None
     accounting.account_for_files(

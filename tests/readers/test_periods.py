@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import tapkit
+from tests.readers.test_cases import CASES
 from tests.readers.test_columns import read
 
 ANOTHER = "is named for another period than PM"
@@ -79,3 +80,12 @@ def test_another_periods_twin_of_a_column_raises_no_alarm(cells, is_doubted):
     notes = " ".join(read(without=["capacity"], options={"period": "PM"}, **cells).notes)
     assert "_am" in notes
     assert ("_am is not used" in notes) == is_doubted
+
+
+@pytest.mark.parametrize("choice", [{"period": "2"}, {"demand": "demand_pm.csv"}])
+def test_counts_go_by_the_name_that_the_models_settings_give_the_period(monkeypatch, choice):
+    monkeypatch.chdir(CASES / "p4g-second-period")
+    counts = {"link_id": [1, 1], "period": ["AM", "PM"], "count": [700, 90]}
+    result = tapkit.solve(tapkit.read_problem(".", counts=counts, **choice))
+    assert result.summary["counts"]["counts"] == 1
+    assert tapkit.counts(result, counts).table["count"].tolist() == [90]
