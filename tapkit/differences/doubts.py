@@ -42,6 +42,9 @@ def doubts_about(base: Result, other: Result, cost_change: float, noise: float) 
             f"{ours.demand.assigned:,.2f} in the base, and {theirs.demand.assigned:,.2f} in the "
             "other. The totals change with the trips, so a fall in time need not be a saving."
         )
+    periods = ours.problem.period or "", theirs.problem.period or ""
+    if all(periods) and periods[0].casefold() != periods[1].casefold():
+        yield f"The base is for the period {periods[0]}, and the other for {periods[1]}."
     if ours.problem.objective != theirs.problem.objective:
         yield "One side is a system optimum, and the other a user equilibrium."
     if _factors(ours) != _factors(theirs):

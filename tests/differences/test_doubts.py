@@ -89,3 +89,11 @@ def test_a_flag_that_reaches_one_side_is_named(tmp_path):
     notes = tapkit_json("diff", result, model, "--alpha", 2, "--out", out)["notes"]
     assert notes[0].startswith("Only the other is read with --alpha")
     assert "holds a difference" in tapkit_command("solve", model, "--out", out, code=2).stderr
+
+
+@pytest.mark.parametrize(("period", "is_doubted"), [("AM", True), ("pm", False)])
+def test_the_two_sides_are_for_different_periods(period, is_doubted):
+    links = {"from": [1], "to": [2], "time": [1], "capacity_am": [90], "capacity_pm": [50]}
+    base, other = (tapkit.read_problem(links, trips((1, 2, 9)), period=x) for x in ("PM", period))
+    notes = tapkit.diff(tapkit.solve(base), other).summary["notes"]
+    assert (f"The base is for the period PM, and the other for {period}." in notes) == is_doubted
