@@ -46,7 +46,6 @@ class ModelFiles:
     links: Table
     layout: Layout
     dialect: Dialect
-    above: Sequence[Sequence[str]] = ()  # the rows above the header
     picked: Collection[str] = ()  # the roles whose column --period or --column has picked
     crs: str = ""
     nodes: Table | None = None
@@ -95,13 +94,13 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
         read_modes(path, settings, dialect, reading)
         reading.chosen["Read as"] = dialect.name
     links, layout, picked = link_table(sheet, heading, dialect, settings.period, reading)
+    links.labels = labels_above(heading, sheet)
     return ModelFiles(
         path=path,
         sheet=sheet,
         links=links,
         layout=layout,
         dialect=dialect,
-        above=labels_above(heading, sheet),
         picked=picked,
         crs=reading.options.crs or links.crs or settings.crs or (nodes.crs if nodes else ""),
         nodes=nodes,

@@ -53,6 +53,7 @@ class Table:
     separator: str = ""  # of a text file
     decimal: str | None = None  # the mark, where the user has named it
     crs: str = ""
+    labels: Sequence[Sequence[str]] = ()  # the rows above the header that line up with it
     uses: dict[int, Use] = attrs.field(init=False, factory=dict)
     excuses: dict[int, str] = attrs.field(init=False, factory=dict)
     aside: dict[str, int] = attrs.field(init=False, factory=dict)  # roles that were overridden
@@ -71,6 +72,10 @@ class Table:
 
     def title(self, column: Column) -> str:
         return self.titles[self.position(column)]
+
+    def labels_of(self, position: int) -> list[str]:
+        """The cells above a column's title."""
+        return [row[position] for row in self.labels if position < len(row)]
 
     def position(self, column: Column) -> int:
         return column if isinstance(column, int) else self.found[column]

@@ -24,7 +24,7 @@ def doubt_assumed_units(links: Links) -> None:
         read = [at for at in map(table.position, links.columns(role)) if at in table.uses]
         if getattr(links.reading.options, option) or not (unit := _assumed(role, read, links)):
             continue
-        labels = (label for at in read for label in links.labels(at))
+        labels = (label for at in read for label in table.labels_of(at))
         hints = *_said_of_replaced(role, links), *labels
         if others := [x for x in hints if _unit_in(x, role, links) not in (None, unit)]:
             links.reading.warn(
@@ -47,7 +47,7 @@ def _said_of_replaced(role: str, links: Links) -> Iterator[str]:
     usual = links.dialect.layout().contenders(table.titles) if role in links.picked else {}
     for each in (role, f"{role}_ab", f"{role}_ba", _ALSO_REPLACES.get(role, role)):
         for at in (x for x in usual.get(each, ()) if x not in table.uses):
-            yield from (table.title(at), *links.labels(at))
+            yield from (table.title(at), *table.labels_of(at))
             yield from (cell for cell in dict.fromkeys(table.texts(at)) if cell[-1:].isalpha())
 
 

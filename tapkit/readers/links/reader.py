@@ -41,9 +41,7 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     admits = np.array([open_to(np.array(uses, object), x) for x in users])
     admits |= reading.options.use == ANY_USE
     rows, is_reverse, ways = directed_rows(table, row_ends, admits, model.dialect, reading)
-    links = Links(
-        table, rows, is_reverse, model.dialect, settings, reading, model.above, model.picked
-    )
+    links = Links(table, rows, is_reverse, model.dialect, settings, reading, model.picked)
     _require_figures(links, model)
     reading.period_hours = links.period_hours
 

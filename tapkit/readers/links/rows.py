@@ -26,7 +26,6 @@ class Links:
     dialect: Dialect
     settings: ModelSettings
     reading: Reading
-    above: Sequence[Sequence[str]]  # the rows above the header
     picked: Collection[str]  # the roles whose column --period or --column has picked
 
     def __len__(self) -> int:
@@ -39,10 +38,6 @@ class Links:
     def period_hours(self) -> float | None:
         given = self.reading.options.period_hours
         return self.settings.hours if given is None else given
-
-    def labels(self, position: int) -> list[str]:
-        """The cells above a column's title."""
-        return [row[position] for row in self.above if position < len(row)]
 
     def columns(self, role: str) -> list[str]:
         return [x for x in (role, f"{role}_ab", f"{role}_ba") if x in self.table]

@@ -16,7 +16,7 @@ _OF_CAPACITY = {*VEHICLES, *HOURLY, *CAR_UNITS, *titles("lane ln link vphpl pcph
 def doubt_brackets(links: Links) -> None:
     table, period = links.table, links.reading.period_name
     titled = [(table.title(at), use) for at, use in table.uses.items()]
-    labelled = [(x, use) for at, use in table.uses.items() for x in links.labels(at)]
+    labelled = [(x, use) for at, use in table.uses.items() for x in table.labels_of(at)]
     for title, use in titled + labelled:
         role = re.sub(r"_(ab|ba)$| of .*", "", use.role)
         if role in UNITS_BY_ROLE and unit_in_title(title, UNITS_BY_ROLE[role], period):
