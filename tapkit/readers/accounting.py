@@ -76,18 +76,29 @@ def _account(opened: Opened, reading: Reading) -> Iterator[ColumnUse]:
         is_inert = normalised(title) in opened.inert
         if at in table.excuses or (is_links and is_inert):
             continue
-        role = "lanes" if _is_lanes(title, table) else suggested_role(title, opened.layout.kind)
+        role, named = _suspected_role(title, at, opened)
         is_inert = is_inert or (role == "trips" and is_another_measure(title))
         if role is None or is_inert or _cannot_matter(table, at, role, reading):
             routine.append(title)
         else:
             reading.warn(
-                f"{table.name}: the column {title} is not used, though it looks as if it would "
+                f"{table.name}: the column {named} is not used, though it looks as if it would "
                 f"change the flows.{_advice(role, title, table, reading)}"
             )
     if routine:
         fate = "kept with the results, and otherwise ignored" if is_links else "ignored"
         reading.routine.append(f"{table.name}: these columns are {fate}: {', '.join(routine)}.")
+
+
+def _suspected_role(title: str, at: int, opened: Opened) -> tuple[str | None, str]:
+    """By its title, or else by a second header above it. Also how to name the column."""
+    table, kind = opened.table, opened.layout.kind
+    role = "lanes" if _is_lanes(title, table) else suggested_role(title, kind)
+    headers = (row for row in table.labels if 2 * sum(map(bool, row)) > len(table.titles))
+    for label in (row[at] for row in headers if role is None and at < len(row)):
+        if (labelled := suggested_role(label, kind)) is not None:
+            return labelled, f"{title}, below '{label}',"
+    return role, title
 
 
 def _is_lanes(title: str, table: Table) -> bool:

@@ -234,3 +234,14 @@ def test_a_row_of_a_list_is_not_the_header_of_a_matrix(tmp_path, rows):
     (demand := tmp_path / "od.csv").write_text(f"Origin,Destination,Sum of Trips\n{rows}\n")
     with pytest.raises(tapkit.InputError, match='--column "trips=Sum of Trips"'):
         read(demand=demand)
+
+
+@pytest.mark.parametrize(
+    ("above", "is_doubted"), [("from,to,time,capacity,preload", True), (",,,,Toll study", False)]
+)
+def test_a_column_that_only_its_label_names_is_not_lost_in_silence(tmp_path, above, is_doubted):
+    text = f"{above}\nFrom node,To node,Time,Capacity,Buses\n1,2,10,900,500\n"
+    (links := tmp_path / "links.csv").write_text(text)
+    warning = tapkit.read_problem(links, TRIPS).notes[0]
+    assert ("Buses, below 'preload', is not used" in warning) == is_doubted
+    assert ("--column preload=Buses" in warning) == is_doubted
