@@ -102,7 +102,7 @@ def test_a_space_in_a_title_does_not_shift_the_columns_in_silence(tmp_path, titl
 def test_the_brackets_of_a_label_are_not_passed_over_in_silence(tmp_path):
     text = "From,To,Time,Capacity (veh/day)\nInteger,Integer,Real,Real\na,b,time,cap\n1,2,5,24000\n"
     (links := tmp_path / "links.csv").write_text(text)
-    assert "Capacity (veh/day) is read with no regard" in tapkit.read_problem(links, TRIPS).notes[0]
+    assert "'Capacity (veh/day)' stands above cap" in tapkit.read_problem(links, TRIPS).notes[0]
 
 
 def test_a_blank_between_commas_shifts_nothing(tmp_path):

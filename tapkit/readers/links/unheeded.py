@@ -14,21 +14,30 @@ _OF_CAPACITY = {*VEHICLES, *HOURLY, *CAR_UNITS, *titles("lane ln link vphpl pcph
 
 
 def doubt_brackets(links: Links) -> None:
-    table, period = links.table, links.reading.period_name
-    titled = [(table.title(at), use) for at, use in table.uses.items()]
-    labelled = [(x, use) for at, use in table.uses.items() for x in table.labels_of(at)]
-    for title, use in titled + labelled:
-        role = re.sub(r"_(ab|ba)$| of .*", "", use.role)
-        if role in UNITS_BY_ROLE and unit_in_title(title, UNITS_BY_ROLE[role], period):
-            is_unheeded = has_scale(title) or names_another_period(bracketed(title), period)
-            exception = ", other than for the unit"
-        else:
-            is_unheeded, exception = _says_more(title, role, links), ""
-        if is_unheeded:
+    table = links.table
+    for at, use in table.uses.items():
+        title, role = table.title(at), re.sub(r"_(ab|ba)$| of .*", "", use.role)
+        if _is_unheeded(title, role, links):
+            exception = ", other than for the unit" * _has_unit(title, role, links)
             links.reading.warn(
                 f"{table.name}: {title} is read with no regard to its brackets{exception}. If "
                 "they change what its figures mean, convert those."
             )
+        for label in (x for x in table.labels_of(at) if _is_unheeded(x, role, links)):
+            links.reading.warn(
+                f"{table.name}: '{label}' stands above {title}, and is not read. If its brackets "
+                "change what the column's figures mean, convert those."
+            )
+
+
+def _has_unit(title: str, role: str, links: Links) -> bool:
+    return bool(unit_in_title(title, UNITS_BY_ROLE.get(role, {}), links.reading.period_name))
+
+
+def _is_unheeded(title: str, role: str, links: Links) -> bool:
+    if _has_unit(title, role, links):
+        return has_scale(title) or names_another_period(bracketed(title), links.reading.period_name)
+    return _says_more(title, role, links)
 
 
 def _says_more(title: str, role: str, links: Links) -> bool:
