@@ -43,6 +43,7 @@ _WRONG_WAY_ROUND = "this is a trips file, not a network. Give the network first,
 class ModelFiles:
     path: Path | None  # None for a data frame
     sheet: Sheet
+    heading: Heading | None = None  # None for TNTP
     links: Table
     layout: Layout
     dialect: Dialect
@@ -59,7 +60,7 @@ class ModelFiles:
 
     def missing(self, roles: Sequence[str], advice: str) -> InputError:
         ends = ENDS if "from_node_id" in self.links else ()
-        return missing_columns(self.sheet, self.layout, [*ends, *roles], advice)
+        return missing_columns(self.sheet, self.layout, [*ends, *roles], advice, self.heading)
 
 
 def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Reading) -> ModelFiles:
@@ -98,6 +99,7 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
     return ModelFiles(
         path=path,
         sheet=sheet,
+        heading=heading,
         links=links,
         layout=layout,
         dialect=dialect,

@@ -99,11 +99,15 @@ def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> 
 
 
 def missing_columns(
-    sheet: Sheet, layout: Layout, roles: Sequence[str], advice: str = ""
+    sheet: Sheet,
+    layout: Layout,
+    roles: Sequence[str],
+    advice: str = "",
+    heading: Heading | None = None,
 ) -> InputError:
-    """Of these roles, some have no column."""
+    """Of these roles, some have no column in this heading, or else in the best one."""
     header = f"A {layout.kind} file needs a header row with: {', '.join(roles)}."
-    if not (best := best_heading(sheet, layout)):
+    if not (best := heading or best_heading(sheet, layout)):
         return sheet.error(None, f"the file is empty, or holds no table. {header}")
     missing = [role for role in roles if role not in layout.match(best.titles)] or list(roles)
     below = (x for x in sheet.headings() if x.line > best.line and x.separator == best.separator)

@@ -245,3 +245,10 @@ def test_a_column_that_only_its_label_names_is_not_lost_in_silence(tmp_path, abo
     warning = tapkit.read_problem(links, TRIPS).notes[0]
     assert ("Buses, below 'preload', is not used" in warning) == is_doubted
     assert ("--column preload=Buses" in warning) == is_doubted
+
+
+def test_a_missing_column_is_missed_in_the_row_that_is_the_header(tmp_path):
+    text = "from,to,capacity,,\n0,50,800,,\n,,,,\nfrom,to,length,speed,capacity\n1,2,2,60,1000\n"
+    (links := tmp_path / "links.csv").write_text(text)
+    with pytest.raises(tapkit.InputError, match="line 1: found no column for free_flow_time"):
+        tapkit.read_problem(links, TRIPS)
