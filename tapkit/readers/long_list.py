@@ -1,6 +1,6 @@
 """Demand with a row for each pair. One list may hold several classes and periods."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import attrs
 import numpy as np
@@ -43,7 +43,7 @@ def read_long_list(
     titles = columns.candidates(None if takes_usual else name, by_column=bool(column_by_class))
     layout = _layout(titles, columns, reading, is_shared=is_shared)
     if not (heading := find_heading(sheet, layout.fits)):
-        advice = "" if "trips" in layout.match(columns.titles) else _advice(columns, classes)
+        advice = _advice(layout.match(columns.titles), columns, classes)
         raise missing_columns(sheet, layout, list(layout.required), advice)
     table = reading.table(sheet, layout, heading)
     _doubt_trips_above(heading, sheet, table, reading)
@@ -68,8 +68,12 @@ def read_long_list(
     return origins[rows], destinations[rows], trips[rows], table.source.take(rows)
 
 
-def _advice(columns: TripColumns, classes: Sequence[str]) -> str:
-    """For a list in which no trips are found."""
+def _advice(found: Collection[str], columns: TripColumns, classes: Sequence[str]) -> str:
+    """For a table in which only these roles are found."""
+    if "trips" in found:
+        return ""
+    if not ("origin" in found and "destination" in found):
+        return "A matrix needs zones down its first column, and across the top."
     if (hint := periods_hint(columns, classes)) or len(classes) < 2:
         return hint
     return f"To tell the classes apart, title their columns {' and '.join(classes)}."

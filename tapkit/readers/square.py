@@ -23,8 +23,8 @@ from tapkit.tables.titles import normalised, words_of
 _TOTALS = {*TOTALS, "all", "row total", "column total"}
 _ROUNDING = 1e-3  # of a total that was summed before its cells were rounded
 _NO_IDS = (
-    "this looks like a square table without zone ids. Give the ids across the top, after a corner "
-    "cell, and down the first column."
+    "this looks like a square table without zone ids, or without a corner cell. Give the ids "
+    "across the top, after a word such as zone, and down the first column."
 )
 
 
@@ -60,7 +60,7 @@ def read_square(sheet: Sheet, reading: Reading, *, is_of_a_class: bool) -> Pairs
 
 
 def is_plainly_square(sheet: Sheet) -> bool:
-    """The zone of each top row heads a column, and the header is not a row of a list."""
+    """The zone of each top row heads a column, and the header does not belong to a list."""
     if not (found := _header(rows := _top_rows(sheet))):
         return False
     heading, side = found
@@ -71,7 +71,9 @@ def is_plainly_square(sheet: Sheet) -> bool:
     zones = to_ids(_zones_across(across))
     is_a_zone = positions(to_ids([corner]), zones)[0] != MISSING
     head_columns = (positions(to_ids(list(down)), zones) != MISSING).all()
-    return len(down) > 1 and bool(head_columns) and not (is_a_zone or follows_numbers)
+    names_both_ends = all(map(_end_named_by, [corner, *across[:1]]))
+    is_of_a_list = is_a_zone or follows_numbers or names_both_ends
+    return len(down) > 1 and bool(head_columns) and not is_of_a_list
 
 
 def _zones_across(titles: Sequence[str]) -> list[str]:

@@ -252,3 +252,22 @@ def test_a_missing_column_is_missed_in_the_row_that_is_the_header(tmp_path):
     (links := tmp_path / "links.csv").write_text(text)
     with pytest.raises(tapkit.InputError, match="line 1: found no column for free_flow_time"):
         tapkit.read_problem(links, TRIPS)
+
+
+def test_a_list_with_numbered_columns_is_no_matrix(tmp_path):
+    (demand := tmp_path / "od.csv").write_text("origin,destination,1,2\n1,2,5,6\n2,1,1,2\n")
+    with pytest.raises(tapkit.InputError, match="found no column for trips"):
+        read(demand=demand)
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("   1 2 3\n1 0 10 20\n2 30 0 40\n3 50 60 0\n", "or without a corner cell"),
+        (",,Destination,\n,,1,2\nOrigin,1,0,10\n,2,30,0\n", "zones down its first column"),
+    ],
+)
+def test_a_matrix_that_is_laid_out_otherwise_is_told_what_it_lacks(tmp_path, text, remedy):
+    (demand := tmp_path / "od.csv").write_text(text)
+    with pytest.raises(tapkit.InputError, match=remedy):
+        read(demand=demand)
