@@ -17,7 +17,7 @@ from tapkit.model.cells import cell_text
 from tapkit.model.faults import Source
 from tapkit.model.ids import as_ids
 from tapkit.tables.ids import to_ids
-from tapkit.tables.numbers import Notation
+from tapkit.tables.numbers import Notation, decimal_marks
 from tapkit.tables.text import shortened
 
 TOTALS = {"total", "totals", "sum", "grand total"}
@@ -31,6 +31,10 @@ TEXT_ROLES = {
 _ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+(?:09|1\d)")
 NOT_AVAILABLE = {"na", "n/a", "#n/a", "null", "nan", "<na>"}
 _NO_NUMBER = {"", "none", *NOT_AVAILABLE}
+_NOT_A_ROW = (
+    " If this row holds units or a note, remove it, and put any unit in its column's title, as in "
+    "length (m)."
+)
 
 Cells = Sequence[str] | AnyArray  # text, or numbers with NaN for blanks
 Column = str | int  # a role or a position
@@ -89,6 +93,8 @@ class Table:
         cell = self.texts(column)[operator.index(row)]
         place = f"{self.title(column) or 'the zone'} (column {self.position(column) + 1})"
         value = shortened(cell) if cell else "blank"
+        if self._is_only_words(operator.index(row)):
+            remedy += _NOT_A_ROW
         return InputError(f"{self.name}, {self.line(row)}: {place} is {value}. {remedy}")
 
     def use(self, column: Column, unit: str = "") -> None:
@@ -194,6 +200,14 @@ class Table:
 
     def _lacks(self, column: Column) -> bool:
         return isinstance(column, str) and column not in self.found
+
+    def _is_only_words(self, row: int) -> bool:
+        """Unlike the row beside it."""
+
+        def has_number(at: int) -> bool:
+            return any(decimal_marks(cell_text(cells[at])) for cells in self.columns)
+
+        return not has_number(row) and has_number(row - 1 if row else min(1, len(self) - 1))
 
     def _parse(self, at: int, hint: str) -> FloatArray:
         cells = self.columns[at]

@@ -225,3 +225,18 @@ def test_a_comment_that_does_not_place_tntps_columns(folder, comment):
     text = f"<NUMBER OF ZONES> 2\n<END OF METADATA>\n~ {comment}\n1 2 100 3 10 0.15 4 0 0 1 ;\n"
     network = folder(x_net__tntp=text).network
     assert (network.capacity.tolist(), network.free_flow_time.tolist()) == ([100], [10])
+
+
+@pytest.mark.parametrize(
+    ("rows", "is_hinted"),
+    [
+        (",,min,veh/h\n1,2,10,100", True),
+        ("id,id,min,veh/h\n1,2,10,100", True),
+        ("1,2,10,100\nSource: survey of 2024", True),
+        ("1,2,10,100\n1,,10,100", False),
+    ],
+)
+def test_a_row_of_units_or_a_footnote_is_known_for_one(folder, rows, is_hinted):
+    with pytest.raises(tapkit.InputError) as refusal:
+        folder(links=f"from,to,time,capacity\n{rows}\n")
+    assert ("If this row holds units or a note" in str(refusal.value)) == is_hinted
