@@ -15,7 +15,7 @@ from tapkit.arrays import AnyArray, IntArray
 from tapkit.errors import InputError
 from tapkit.model.faults import InputFile, Source
 from tapkit.tables.sheets import TITLE_ROWS, Heading
-from tapkit.tables.table import TEXT_ROLES, Cells, Table
+from tapkit.tables.table import NOT_AVAILABLE, TEXT_ROLES, Cells, Table
 from tapkit.tables.text import LINE, TextFile, shortened
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
@@ -57,6 +57,7 @@ class TextSheet:
         table = Table(source, heading.titles, found, columns, heading.separator, content.decimal)
         if heading.separator == " ":
             _doubt_short_rows(table)
+        _doubt_comments(table)
         return table
 
 
@@ -67,6 +68,20 @@ def _doubt_short_rows(table: Table) -> None:
             f"{table.name}, {table.line(last.index(''))}: the last column has no value, so "
             "figures may be read under the wrong titles. Spaces separate this table: fill in any "
             "blank, and put quotes round a title with a space."
+        )
+        table.doubts[doubt] = None
+
+
+def _doubt_comments(table: Table) -> None:
+    """Only some rows start with #, so their author may have meant to take them out."""
+    if isinstance(cells := table.columns[0], np.ndarray):
+        return
+    distinct = [x for x in dict.fromkeys(cells) if x and x.lower() not in NOT_AVAILABLE]
+    marked = [cell for cell in distinct if cell.startswith("#")]
+    if 0 < len(marked) < len(distinct):
+        doubt = (
+            f"{table.name}, {table.line(cells.index(marked[0]))}: this row starts with #, and is "
+            "read like the others. To leave it out, delete it."
         )
         table.doubts[doubt] = None
 

@@ -240,3 +240,10 @@ def test_a_row_of_units_or_a_footnote_is_known_for_one(folder, rows, is_hinted):
     with pytest.raises(tapkit.InputError) as refusal:
         folder(links=f"from,to,time,capacity\n{rows}\n")
     assert ("If this row holds units or a note" in str(refusal.value)) == is_hinted
+
+
+@pytest.mark.parametrize(("first", "is_doubted"), [("1", True), ("#1", False)])
+def test_a_link_that_looks_commented_out_is_named(folder, first, is_doubted):
+    problem = folder(links=f"link_id,from,to,time,capacity\n{first},1,2,10,100\n#2,1,2,20,200\n")
+    assert len(problem.network) == 2
+    assert ("line 3: this row starts with #" in notes(problem)) == is_doubted
