@@ -247,3 +247,8 @@ def test_a_link_that_looks_commented_out_is_named(folder, first, is_doubted):
     problem = folder(links=f"link_id,from,to,time,capacity\n{first},1,2,10,100\n#2,1,2,20,200\n")
     assert len(problem.network) == 2
     assert ("line 3: this row starts with #" in notes(problem)) == is_doubted
+
+
+def test_a_chosen_travel_time_wins_over_a_usual_time():
+    problem = read(options={"columns": {"travel_time": "X"}}, X=77)
+    assert problem.network.free_flow_time.tolist() == [77]

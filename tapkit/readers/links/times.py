@@ -80,7 +80,7 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
 def _doubt_picked_speed(time_role: str, links: Links) -> None:
     if "speed" in links.picked and time_role not in links.picked:
         links.reading.warn(
-            f"{links.table.name}: where {links.title(time_role)} has a time, it wins over "
+            f"{links.table.name}: a time in {links.title(time_role)} wins over "
             f"{links.title('speed')}. To take all times from the lengths and speeds, give "
             "--time-from speed."
         )
@@ -95,11 +95,13 @@ def _has_speeds(links: Links) -> bool:
 
 
 def _time_role(links: Links) -> str:
+    options = links.reading.options
     is_filled = any(map(links.table.is_filled, links.columns("free_flow_time")))
     is_trusted = links.dialect.trusts_travel_time or not _has_speeds(links)
-    is_wanted = is_trusted or "travel_time" in links.reading.options.columns
-    is_wanted |= links.reading.options.time_from == "column"
-    if "travel_time" in links and is_wanted and not is_filled:
+    is_named = "travel_time" in options.columns
+    is_wanted = is_trusted or is_named or options.time_from == "column"
+    beats_the_usual = is_named and "free_flow_time" not in options.columns
+    if "travel_time" in links and is_wanted and (beats_the_usual or not is_filled):
         return "travel_time"
     return "free_flow_time"
 
