@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from tapkit.datasets.city import example_city
+from tapkit.model.classes import VehicleClass
 from tapkit.model.demand import Demand
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
@@ -72,6 +73,15 @@ def known_cases() -> list[Case]:
             (4, 2, 2, 2, 4),
         ),
     ]
+
+
+def case_with_a_ban() -> Case:
+    links = [(1, 2, 10, 100), (1, 2, 20, 200), (1, 2, 20, 100)]
+    roads = linear_network(links, allowed_uses=["car", "", ""])
+    trips = {"car": 50, "lorry": 300}
+    classes = [VehicleClass(name, Demand.from_pairs([1], [2], [x])) for name, x in trips.items()]
+    problem = Problem(roads, classes=classes, name="a link that lorries may not use")
+    return Case(problem, (50, 200, 100))
 
 
 def congested_city() -> Problem:

@@ -19,7 +19,7 @@ from tapkit.solver.loop import Ending, iterate
 from tapkit.solver.method import choose_method
 from tapkit.solver.settings import merged
 from tapkit.solver.stepper import Stall, Stepper
-from tapkit.testing.cases import congested_city, known_cases
+from tapkit.testing.cases import case_with_a_ban, congested_city, known_cases
 from tapkit.testing.contract import require, trying
 
 _GAP = 1e-3
@@ -37,7 +37,10 @@ def check_direction(direction: object, problem: Problem | None = None, gap: floa
     registry, problem = Registry.installed(), problem or congested_city()
     with trying(problem.name):
         first, left = _run_by_origin(direction, problem, gap, registry)
-    for case in known_cases():
+    method = choose_method(merged({"direction": direction, "max_iterations": 3}), registry)
+    # A direction that only blends the core's points cannot break a ban.
+    with_bans = [case_with_a_ban()] if method.direction.declares("keeps_own_flows") else []
+    for case in (*known_cases(), *with_bans):
         with trying(case.name):
             flows = _run_by_origin(direction, case.problem, 1e-6, registry)[0].progress.flows
             close = np.allclose(flows, case.flows, atol=1e-3 * max(case.flows))
@@ -49,7 +52,6 @@ def check_direction(direction: object, problem: Problem | None = None, gap: floa
             "the flows differ from the first run's, so the direction keeps state between runs. "
             "Keep its history in attrs fields with init=False, and seed any randomness.",
         )
-    method = choose_method(merged({"direction": direction, "max_iterations": 3}), registry)
     if method.direction.declares("result_tables"):
         with trying(f"the tables of {problem.name}"):
             run(problem, method)

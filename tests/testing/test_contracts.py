@@ -9,8 +9,9 @@ from tapkit import testing
 from tapkit_delay.bpr import Bpr
 from tapkit_igraph import Igraph
 from tapkit_tables.parquet import Parquet
-from tests.public import public_problem
+from tests.public import ROOT, public_problem
 from tests.readers.layers import save, zone_points
+from tests.small import problem_t
 
 READ_ONLY = {"shapefile": ".shp", "geojson": ".geojson", "sqlite": ".sqlite"}
 
@@ -169,3 +170,11 @@ def test_a_table_format_is_tried_with_its_own_options():
     testing.check_table_format(Scaling())
     with pytest.raises(testing.ContractError, match="link_id comes back as"):
         testing.check_table_format(Scaling(2))
+
+
+def test_a_direction_with_its_own_flows_must_keep_classes_off_their_banned_links():
+    tutorial = (ROOT / "docs/own-flows.md").read_text().split("```python")[1]
+    blind = tutorial.split("check_direction(Halving)")[0].replace("commodity.sees(", "(")
+    exec(blind, names := {})
+    with pytest.raises(testing.ContractError, match="a link that lorries may not use"):
+        testing.check_direction(names["Halving"], problem_t())
