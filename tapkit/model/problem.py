@@ -61,7 +61,7 @@ class Problem(Displayed):
     files: tuple[InputFile, ...] = attrs.field(default=(), converter=_listed, kw_only=True)
     settings: Mapping[str, Any] = attrs.field(factory=dict, converter=_copied, kw_only=True)
     counts: Counts | None = attrs.field(default=None, kw_only=True)
-    period: str | None = attrs.field(default=None, kw_only=True)  # as the user named it
+    period: str | None = attrs.field(default=None, kw_only=True)  # its name, for the counts
     routine_notes: tuple[str, ...] = attrs.field(default=(), converter=_listed, kw_only=True)
 
     def __attrs_post_init__(self) -> None:

@@ -129,6 +129,15 @@ class Reading:
         return text
 
     @contextmanager
+    def for_period(self, period: str | None) -> Iterator[None]:
+        """Read as if the user had named it."""
+        given, self.options = self.options, attrs.evolve(self.options, period=period)
+        try:
+            yield
+        finally:
+            self.options = given
+
+    @contextmanager
     def attempt(self, kind: str) -> Iterator[None]:
         """Record an error and go on, so that the user learns of all of them at once."""
         try:

@@ -82,10 +82,18 @@ def test_another_periods_twin_of_a_column_raises_no_alarm(cells, is_doubted):
     assert ("_am is not used" in notes) == is_doubted
 
 
-@pytest.mark.parametrize("choice", [{"period": "2"}, {"demand": "demand_pm.csv"}])
-def test_counts_go_by_the_name_that_the_models_settings_give_the_period(monkeypatch, choice):
+@pytest.mark.parametrize(
+    ("choice", "periods"), [({"period": "2"}, [1, 2]), ({"demand": "demand_pm.csv"}, ["AM", "PM"])]
+)
+def test_counts_go_by_the_users_period_or_else_the_models(monkeypatch, choice, periods):
     monkeypatch.chdir(CASES / "p4g-second-period")
-    counts = {"link_id": [1, 1], "period": ["AM", "PM"], "count": [700, 90]}
+    counts = {"link_id": [1, 1], "period": periods, "count": [700, 90]}
     result = tapkit.solve(tapkit.read_problem(".", counts=counts, **choice))
     assert result.summary["counts"]["counts"] == 1
     assert tapkit.counts(result, counts).table["count"].tolist() == [90]
+
+
+def test_the_models_own_period_does_not_pass_for_the_flag():
+    demand = {"o": [1, 1], "d": [2, 2], "period": ["AM", "PM"], "trips": [5, 7]}
+    notes = tapkit.read_problem(CASES / "p4g-second-period", demand).notes
+    assert "give --period NAME." in " ".join(notes)
