@@ -10,7 +10,7 @@ import numpy as np
 from tapkit.errors import InputError, suggest
 from tapkit.readers.find import entries_matching
 from tapkit.readers.influence import suggested_role
-from tapkit.readers.period_names import doubt_table_name
+from tapkit.readers.period_names import doubt_table_name, is_for_another_period
 from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
 from tapkit.readers.trip_columns import is_another_measure
@@ -18,7 +18,7 @@ from tapkit.results.checked import ColumnUse
 from tapkit.tables.layout import SIDES
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
-from tapkit.tables.titles import has_words, names_another_period, normalised, words_of
+from tapkit.tables.titles import normalised, words_of
 
 _KEPT, _UNREAD = "kept as your own", "not read"
 _FOR_TURNS = "To apply it, give --turns, or name it in a scenario."
@@ -43,7 +43,8 @@ def account_for_columns(reading: Reading, *, is_finished: bool) -> list[ColumnUs
             opened.table.use(role)
         for doubt in opened.table.doubts:
             reading.warn(doubt)
-        if opened.layout.kind != "demand":  # whose reader knows the class's name
+        # Nodes have no period, and the demand's reader does this, since it knows the class.
+        if opened.layout.kind not in ("node", "demand"):
             doubt_table_name(opened.table, reading)
         uses += _account(opened, reading)
     return uses
@@ -109,19 +110,12 @@ def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
     """It is empty, repeats a column that is used, or is for a role that an option has settled."""
     cells = {cell.removesuffix(".0") for cell in set(table.texts(at)) if cell}
     is_settled = role in reading.options.columns and role != "lanes"
-    if is_settled or _is_twin_of_the_periods(table.title(at), role, table, reading):
+    if is_settled or is_for_another_period(table.title(at), table, reading):
         return True
     if cells <= _WITHOUT_EFFECT.get(role, {"0"}):
         return True
     twins = (x for x, use in table.uses.items() if use.role == role)
     return any(np.array_equal(table.columns[at], table.columns[twin]) for twin in twins)
-
-
-def _is_twin_of_the_periods(title: str, role: str, table: Table, reading: Reading) -> bool:
-    """As capacity_am is, where capacity_pm is read."""
-    period = reading.period_name
-    read = (table.title(at) for at, use in table.uses.items() if role and use.role.startswith(role))
-    return names_another_period(title, period) and any(has_words(x, period) for x in read)
 
 
 def _advice(role: str, title: str, table: Table, reading: Reading) -> str:

@@ -1,11 +1,12 @@
-"""Whether the name of a file or a layer agrees with the period that it is read for."""
+"""Whether the name of a file, a layer or a column agrees with the period that it is read for."""
 
+import re
 from pathlib import Path
 
 from tapkit.readers.reading import Reading
 from tapkit.readers.sources import split_layer
 from tapkit.tables.table import Table
-from tapkit.tables.titles import has_words, names_another_period, other_periods
+from tapkit.tables.titles import has_words, in_full, names_another_period, other_periods
 
 
 def is_named_for(place: str, period: str) -> bool:
@@ -28,3 +29,14 @@ def doubt_table_name(table: Table, reading: Reading, class_name: str | None = No
     titles = map(table.title, table.uses)
     if not (table.is_filled("period") or any(has_words(x, reading.period_name) for x in titles)):
         doubt_name(table.name, reading, class_name)
+
+
+def is_for_another_period(title: str, table: Table, reading: Reading) -> bool:
+    """A column that is read differs only in its period: as cap_pm from cap_am, or by VDF number."""
+    key, period = in_full(title), reading.period_name
+    read = {in_full(table.title(at)) for at in table.uses}
+    if reading.options.period and (numbered := re.fullmatch(r"(vdf\D+)\d+", key)):
+        return any(re.fullmatch(rf"{re.escape(numbered[1])}\d+", x) for x in read)
+    may_be_a_class = {"ev"} if "toll" in key else set()
+    others = (x for x in other_periods(period) if x in key and x not in may_be_a_class)
+    return any(key.replace(x, in_full(period)) in read for x in others)

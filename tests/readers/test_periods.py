@@ -73,13 +73,25 @@ def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header)
 
 
 @pytest.mark.parametrize(
-    ("cells", "is_doubted"),
-    [({"capacity_pm": 9, "capacity_am": 8}, False), ({"capacity_pm": 9, "toll_am": 8}, True)],
+    ("used", "other", "period", "is_doubted"),
+    [
+        ("capacity_pm", "capacity_am", "PM", False),
+        ("PMTOLL", "AMTOLL", "PM", False),
+        ("VDF_alpha2", "VDF_alpha1", "2", False),
+        ("VDF_alpha1", "VDF_alpha2", None, True),
+        ("capacity_pm", "toll_am", "PM", True),
+        ("toll_pm", "toll_ev", "PM", True),
+    ],
 )
-def test_another_periods_twin_of_a_column_raises_no_alarm(cells, is_doubted):
-    notes = " ".join(read(without=["capacity"], options={"period": "PM"}, **cells).notes)
-    assert "_am" in notes
-    assert ("_am is not used" in notes) == is_doubted
+def test_another_periods_twin_of_a_column_raises_no_alarm(used, other, period, is_doubted):
+    notes = " ".join(read(options={"period": period}, **{used: 9, other: 8}).notes)
+    assert other in notes
+    assert (f"{other} is not used" in notes) == is_doubted
+
+
+def test_another_periods_turn_penalty_raises_no_alarm(tmp_path):
+    text = "from_link,to_link,penalty_am,penalty_pm\n1,2,1,2\n"
+    assert "are ignored: penalty_am" in evening_notes(tmp_path, "turns", "turns.csv", text)
 
 
 @pytest.mark.parametrize(
