@@ -109,3 +109,20 @@ def test_the_models_own_period_does_not_pass_for_the_flag():
     demand = {"o": [1, 1], "d": [2, 2], "period": ["AM", "PM"], "trips": [5, 7]}
     notes = tapkit.read_problem(CASES / "p4g-second-period", demand).notes
     assert "give --period NAME." in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    ("usual", "timed", "is_doubted"),
+    [
+        ("free_flow_time", "time_pm", True),
+        ("AB_FFTT", "AB_TIME_PM", True),
+        ("AB_FFTT", "TIME_PM", True),
+        ("speed_limit", "PM_SPEED", True),
+        ("fftt", "fftt_pm", False),
+        ("time", "time_pm", False),
+    ],
+)
+def test_a_periods_time_may_be_a_congested_one(usual, timed, is_doubted):
+    cells = {usual: 10, timed: 25, "length": 1}
+    notes = read(without={"free_flow_time"} - {usual}, options={"period": "PM"}, **cells).notes
+    assert (f"{timed} is taken as free-flowing, not {usual}" in " ".join(notes)) == is_doubted

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import attrs
 
@@ -30,6 +30,8 @@ _RIVALS = {
     "alpha": ("conic_a",),
     "delay": ("vdf_type",),
 }
+_SLOWED_BY_TRAFFIC = "free_flow_time", "speed"
+_FREE = re.compile("free|ff|t0|limit|max", re.IGNORECASE)
 _FOR_THE_PERIOD = "overridden by the period's column"
 
 
@@ -66,6 +68,7 @@ def link_table(
             if not table.has_blanks(role) and untimed[role] != table.found[role]:
                 table.excuse(untimed[role], _FOR_THE_PERIOD)
         _doubt_hidden_figures(table, timed - named, reading)
+        _doubt_congested_figures(table, timed - named, untimed, reading)
     _doubt_cut_titles(table, layout, named, reading)
     _doubt_one_side_for_both(table, layout, reading)
     word = normalised(period.name)
@@ -107,6 +110,21 @@ def _doubt_hidden_figures(table: Table, timed: set[str], reading: Reading) -> No
             reading.warn(
                 f"{table.name}: {table.title(role)} is read in place of {table.title(at)}, even "
                 "where it is blank. Fill it in, or give the period a column for each direction."
+            )
+
+
+def _doubt_congested_figures(
+    table: Table, timed: set[str], untimed: Mapping[str, int], reading: Reading
+) -> None:
+    """A loaded network has a time_pm too, which is a result."""
+    replaced = {x: at for x, at in untimed.items() if at not in table.found.values()}
+    for role, usual in itertools.product(sorted(timed & table.found.keys()), replaced):
+        read, other = table.title(role), table.title(replaced[usual])
+        is_a_rival = _common(role) == _common(usual) and _common(role) in _SLOWED_BY_TRAFFIC
+        if is_a_rival and _FREE.search(other) and not _FREE.search(read):
+            reading.warn(
+                f"{table.name}: {read} is taken as free-flowing, not {other}. If it is congested, "
+                f"give {column_flag(usual, other)}."
             )
 
 
