@@ -13,6 +13,7 @@ from tapkit.readers.influence import suggested_role
 from tapkit.readers.period_names import doubt_table_name, is_for_another_period
 from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
+from tapkit.readers.sources import USUAL_NAMES, with_period
 from tapkit.readers.trip_columns import is_another_measure
 from tapkit.results.checked import ColumnUse
 from tapkit.tables.layout import SIDES
@@ -125,6 +126,8 @@ def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
     if "origin" in table and {"class", "mode"} & set(words):
         flag = column_flag("class", title)
         return f" Rows are read by class where a scenario lists the classes and {flag} is given."
+    if not role and "from_node_id" in table and {"period", "tod"} & set(words):
+        return " If a link has a row for each period, keep only one period's rows."
     if _is_lanes(title, table):
         return " If the capacity is for one lane, give --capacity-per lane."
     if role == "direction" and not {"dir", "direction"} & set(words):
@@ -169,6 +172,10 @@ def _is_result(folder: Path) -> bool:
 
 def _warn_of(place: str, stem: str, reading: Reading) -> bool:
     """Return whether it is worth a warning."""
+    period = reading.period_name
+    if period and re.fullmatch(with_period(USUAL_NAMES["link"], period), stem.lower()):
+        reading.warn(f"{place} is ignored. To read it, name it as the network.")
+        return True
     needs_no_turns = reading.options.turns is not None or stem == "turn_flows"  # a result's table
     for pattern, advice in _INFLUENTIAL.items():
         if re.fullmatch(pattern, stem.lower()):

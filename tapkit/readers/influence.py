@@ -23,7 +23,7 @@ _SUSPECTS = {
         r"alpha": "alpha",
         r"beta|power": "beta",
         r"preload|background": "preload",
-        r"vdf|bpr|delay|penalty|plf|conic|phf|factor": "",
+        r"vdf|bpr|delay|penalty|plf|conic|phf|factor|period|tod": "",
     },
     "node": {r"zone|taz": "zone_id", r"centroid|through|thru": "is_centroid", r"penalty|delay": ""},
     "demand": {

@@ -126,3 +126,15 @@ def test_a_periods_time_may_be_a_congested_one(usual, timed, is_doubted):
     cells = {usual: 10, timed: 25, "length": 1}
     notes = read(without={"free_flow_time"} - {usual}, options={"period": "PM"}, **cells).notes
     assert (f"{timed} is taken as free-flowing, not {usual}" in " ".join(notes)) == is_doubted
+
+
+def test_links_with_a_row_for_each_period_are_not_doubled_in_silence(tmp_path):
+    text = "from,to,period,time,capacity\n1,2,AM,10,500\n2,3,PM,1,9\n1,2,PM,10,900\n"
+    assert "keep only one period's rows" in evening_notes(tmp_path, "network", "x.csv", text)
+
+
+def test_a_periods_own_links_are_not_passed_over_in_silence(tmp_path):
+    for name, kind in (("links", "network"), ("links_pm", "network"), ("demand", "demand")):
+        (tmp_path / f"{name}.csv").write_text(TABLES[kind])
+    notes = " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
+    assert "links_pm.csv is ignored. To read it, name it as the network." in notes
