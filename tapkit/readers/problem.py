@@ -171,7 +171,8 @@ def _classes_beside(model: ModelFiles, reading: Reading) -> list[ClassDraft]:
     if not (classes := classes or (model.plan.classes if model.plan else [])):
         period = model.settings.period.name
         demand = find_demand(model.path, reading, period)
-        if period.lower() not in table_name(demand):
+        # Where the user names the period, the demand's reader looks for it.
+        if not reading.options.period and period.lower() not in table_name(demand):
             reading.warn(
                 f"{demand} is not named for {period}. Check that it has that period's trips."
             )

@@ -66,7 +66,8 @@ def test_a_period_chooses_the_trips_too(folder):
         folder(links=LINKS, demand=demand)
     problem = folder({"period": "PM"}, links=LINKS, demand=demand)
     assert problem.demand.total == 3.5
-    assert "is not named for PM" in notes(problem)
+    assert "for PM" not in notes(problem).replace("period PM", "")
+    assert "no column and no row for PM" in notes(folder({"period": "PM"}, links=LINKS))
 
 
 def test_a_period_with_no_columns_has_those_of_the_first(folder):
