@@ -123,9 +123,11 @@ def _usual_layer(file: Path, names: list[str], kind: str, period: str) -> str:
         raise InputError(f"{file}: the file holds no table. Give one that does.")
     others = matching("|".join(x for other, x in USUAL_NAMES.items() if other != kind))
     usual = matching(USUAL_NAMES.get(kind, kind)) or matching(_OTHER_LINK_NAMES) * (kind == "link")
-    is_timed = period and kind in ("demand", "count")
-    timed = matching(with_period(USUAL_NAMES.get(kind, kind), period)) if is_timed else []
-    for found in (names, timed, usual, [name for name in names if name not in others]):
+    timed, bare = [], []
+    if period and kind in ("demand", "count"):
+        timed = matching(with_period(USUAL_NAMES[kind], period))
+        bare = matching(re.escape(period.lower()))
+    for found in (names, timed, usual, bare, [name for name in names if name not in others]):
         if len(found) == 1:
             return found[0]
     raise InputError(

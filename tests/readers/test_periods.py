@@ -138,3 +138,10 @@ def test_a_periods_own_links_are_not_passed_over_in_silence(tmp_path):
         (tmp_path / f"{name}.csv").write_text(TABLES[kind])
     notes = " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
     assert "links_pm.csv is ignored. To read it, name it as the network." in notes
+
+
+def test_a_sheet_may_be_named_for_its_period_alone(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "od.xlsx") as book:
+        for name, trips in {"AM": 1, "PM": 9}.items():
+            pd.DataFrame({"o": [1], "d": [2], "trips": [trips]}).to_excel(book, sheet_name=name)
+    assert read(demand=path, options={"period": "pm"}).demand.total == 9
