@@ -76,7 +76,7 @@ def _doubt_comments(table: Table) -> None:
     """Only some rows start with #, so their author may have meant to take them out."""
     if isinstance(cells := table.columns[0], np.ndarray):
         return
-    distinct = [x for x in dict.fromkeys(cells) if x and x.lower() not in NOT_AVAILABLE]
+    distinct = [x for x in dict.fromkeys(cells) if x.lower() not in NOT_AVAILABLE]
     marked = [cell for cell in distinct if cell.startswith("#")]
     if 0 < len(marked) < len(distinct):
         doubt = (

@@ -255,3 +255,8 @@ def test_a_chosen_travel_time_wins_over_a_usual_time(role):
     problem = read(options={"columns": {role: "X"}}, X=77, speed=50, length=1)
     assert problem.network.free_flow_time.tolist() == [77]
     assert "is not used" not in notes(problem)
+
+
+def test_a_mark_in_a_blank_column_looks_like_a_comment_too(folder):
+    problem = folder(links="note,from,to,time,capacity\n,1,2,10,100\n#,1,2,20,200\n")
+    assert "line 3: this row starts with #" in notes(problem)
