@@ -72,10 +72,12 @@ def _advice(found: Collection[str], columns: TripColumns, classes: Sequence[str]
     """For a table in which only these roles are found."""
     if "trips" in found:
         return ""
+    if hint := periods_hint(columns, classes):
+        return hint
     if not ("origin" in found and "destination" in found):
         return "A matrix needs zones down its first column, and across the top."
-    if (hint := periods_hint(columns, classes)) or len(classes) < 2:
-        return hint
+    if len(classes) < 2:
+        return ""
     return f"To tell the classes apart, title their columns {' and '.join(classes)}."
 
 

@@ -71,7 +71,7 @@ def is_plainly_square(sheet: Sheet) -> bool:
     zones = to_ids(_zones_across(across))
     is_a_zone = positions(to_ids([corner]), zones)[0] != MISSING
     head_columns = (positions(to_ids(list(down)), zones) != MISSING).all()
-    names_both_ends = all(map(_end_named_by, [corner, *across[:1]]))
+    names_both_ends = all(map(_end_named_by, [corner, across[0]])) and across[0] not in down
     is_of_a_list = is_a_zone or follows_numbers or names_both_ends
     return len(down) > 1 and bool(head_columns) and not is_of_a_list
 

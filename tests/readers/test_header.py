@@ -271,3 +271,14 @@ def test_a_matrix_that_is_laid_out_otherwise_is_told_what_it_lacks(tmp_path, tex
     (demand := tmp_path / "od.csv").write_text(text)
     with pytest.raises(tapkit.InputError, match=remedy):
         read(demand=demand)
+
+
+def test_a_matrixs_first_zone_may_read_as_an_end(tmp_path):
+    (demand := tmp_path / "od.csv").write_text("origin,D,E\nD,0,9\nE,0,0\n")
+    assert read(demand=demand, **{"from": "D", "to": "E"}).demand.total == 9
+
+
+def test_a_list_with_unknown_ends_is_still_told_of_its_periods(tmp_path):
+    (demand := tmp_path / "od.csv").write_text("Zone1,Zone2,am,pm\n1,2,3,4\n")
+    with pytest.raises(tapkit.InputError, match="give --period am or pm"):
+        read(demand=demand)
