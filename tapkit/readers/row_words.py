@@ -43,7 +43,7 @@ def values_in(table: Table, role: str) -> str:
 
 
 def rows_left_out(table: Table, role: str, rows: BoolArray) -> str:
-    """Where they start, and all their words, among which a misspelling would show."""
+    """Where they start, and their words, among which a misspelling would show."""
     cells, title = np.array(table.texts(role), object), table.title(role)
     text = f"the first on {table.line(rows.argmax())}."
     if words := _listed(cells[rows]):
