@@ -10,6 +10,7 @@ from tapkit.results.adjustment import CellMoves, LengthBand, TripLengths, ZoneMo
 
 _PERCENTAGES = (10, 25, 50)
 _ZONES, _BANDS = 8, 5
+_NEAR = 0.99  # bands that end closer than this would get the same label
 
 
 @attrs.frozen(eq=False)
@@ -72,6 +73,7 @@ class Moves:
         shares = np.arange(1, _BANDS) / _BANDS
         edges = np.quantile(of_pairs, shares, weights=self.before, method="inverted_cdf")
         edges = np.unique([*edges, of_pairs.max()])
+        edges = edges[np.append(edges[:-1] < _NEAR * edges[1:], True)]
         band = np.searchsorted(edges, of_pairs)
         sums = (np.bincount(band, trips).tolist() for trips in (self.before, self.after))
         return TripLengths(

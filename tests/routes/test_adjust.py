@@ -169,3 +169,10 @@ def test_a_later_solve_keeps_the_adjusted_demand(tmp_path):
 def test_a_bound_that_looks_like_a_percentage_is_noted():
     found = tapkit.adjust(ROAD, counts_of([1], [600]), max_change=30, steps=1)
     assert "For 30%, give 0.3" in found.result.notes[0]
+
+
+def test_trip_lengths_that_differ_by_rounding_share_a_band():
+    roads = network((1, 2, 1, 900), (2, 3, 1, 900), (1, 4, 1, 900), length=[0.1, 0.2, 0.3])
+    problem = tapkit.Problem(roads, trips((1, 3, 100), (1, 4, 100)))
+    summary = tapkit.adjust(problem, counts_of([1], [120]), hold_out=0).summary
+    assert [x["before"] for x in summary["trip_lengths"]["bands"]] == [200]
