@@ -45,7 +45,7 @@ def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
     rows = _rows_of_period(table, reading)
     is_counted, is_blank = rows & ~np.isnan(values), rows & np.isnan(values)
     if not is_counted.any():
-        which = "" if rows.all() else f" of the period {reading.options.period}"
+        which = "" if rows.all() else f" of the period {reading.period_words[0]}"
         raise InputError(f"{table.name}: no row{which} has a count. Check the file, or its column.")
     if is_blank.any():
         reading.note(f"{table.name}: the count is blank on {is_blank.sum():,} of its rows.")
@@ -75,7 +75,7 @@ def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
 
 def _table(named: Any, reading: Reading, is_alone: bool) -> Table:
     sheet = open_sheet(as_reference(named, "table of counts"), "count", reading)
-    layout = reading.with_choices(TIMED_COUNTS if reading.options.period else COUNTS)
+    layout = reading.with_choices(TIMED_COUNTS if reading.period_words else COUNTS)
     if not is_alone and (heading := best_heading(sheet, COUNTS)):
         # The user's titles for these roles are meant for the links, if the counts have their own.
         own = COUNTS.match(heading.titles).keys() & LINK_IDS

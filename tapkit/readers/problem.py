@@ -68,8 +68,7 @@ def read_example(options: Mapping[str, Any], registry: Registry | None = None) -
     accounting.account_for_columns(reading, is_finished=True)
     if reading.errors:
         raise FaultyRowsError(reading.errors)
-    period = reading.options.period or None
-    return attrs.evolve(_with_report(problem, reading), name=city.name, period=period)
+    return attrs.evolve(_with_report(problem, reading), name=city.name)
 
 
 def read_leniently(
@@ -104,6 +103,7 @@ def _with_report(problem: Problem, reading: Reading) -> Problem:
         notes=reading.all_notes(problem.notes),
         routine_notes=map(reading.shown, dict.fromkeys([*reading.notes, *reading.routine])),
         reading=reading.chosen,
+        period=reading.period_name or reading.options.period or None,
         files=[file for path, file in reading.files.items() if not str(path).startswith(inside)],
     )
 
@@ -137,6 +137,7 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
         wanted = wanted or _classes_beside(model, reading)
     wanted = _with_modes_named(wanted, model, reading)
     draft = read_links(model, wanted, reading)
+    reading.period_in_settings = model.settings.period.name
     for each in wanted:
         with reading.attempt("Demand"):
             classes.append(
@@ -148,15 +149,13 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
         if turns is None:
             turns = read_movements(model.path, draft.columns, reading)
     problem = with_schemes(assemble(draft, classes, turns, reading), scenario.schemes, reading)
-    period = reading.options.period or model.settings.period.name or None
-    with reading.for_period(period):
-        problem = with_named_counts(problem, reading)
+    problem = with_named_counts(problem, reading)
     folder = split_layer(model.path)[0].parent if model.path else None
     accounting.account_for_files(
         folder, reading, is_model_folder=is_folder or model.dialect.is_gmns
     )
     name = scenario.name or model_name(network)
-    return attrs.evolve(problem, name=name, period=period, settings=scenario.settings)
+    return attrs.evolve(problem, name=name, settings=scenario.settings)
 
 
 def _innermost(folder: Path) -> Path:

@@ -22,6 +22,10 @@ from tapkit.tables.text import GUESSED_ENCODING, TextFile, read_text
 _DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
 
 
+def is_a_number(period: str) -> bool:
+    return bool(re.fullmatch(r"[\d.]+", period))
+
+
 @attrs.frozen
 class Opened:
     """A table whose columns are to be accounted for. `inert` ones are known to change no flow."""
@@ -51,6 +55,7 @@ class Reading:
     hints: dict[str, str] = attrs.field(init=False, factory=dict)  # further remedies, by kind
     converted: dict[str, str] = attrs.field(init=False, factory=dict)  # what a figure now means
     period_hours: float | None = attrs.field(init=False, default=None)  # the model's, once known
+    period_in_settings: str = attrs.field(init=False, default="")  # its name there, once known
     km_per_length: float | None = attrs.field(init=False, default=None)
 
     @cached_property
@@ -64,8 +69,13 @@ class Reading:
     @property
     def period_name(self) -> str:
         """Blank for a number, which in a title may as well be a year or a scale."""
-        period = self.options.period or ""
-        return "" if re.fullmatch(r"[\d.]+", period) else period
+        period = self.period_in_settings or self.options.period or ""
+        return "" if is_a_number(period) else period
+
+    @property
+    def period_words(self) -> list[str]:
+        """By which a row may name the period: the user's, and the settings'."""
+        return list(filter(None, [self.options.period, self.period_in_settings]))
 
     def text(self, path: Path) -> TextFile:
         content = read_text(path, self.options.encoding, self.decimal)
@@ -127,15 +137,6 @@ class Reading:
         for archive, folder in self.unpacked.items():
             text = text.replace(str(folder), str(archive))
         return text
-
-    @contextmanager
-    def for_period(self, period: str | None) -> Iterator[None]:
-        """Read as if the user had named it."""
-        given, self.options = self.options, attrs.evolve(self.options, period=period)
-        try:
-            yield
-        finally:
-            self.options = given
 
     @contextmanager
     def attempt(self, kind: str) -> Iterator[None]:

@@ -14,13 +14,14 @@ _SHOWN = 6  # of a column's values
 
 def period_among_rows(table: Table, reading: Reading) -> str | None:
     """None if no row names it. The rows may then be its slices, or have another word for it."""
-    if not ((period := reading.options.period) and table.is_filled("period")):
+    if not ((words := reading.period_words) and table.is_filled("period")):
         return None
     table.use("period")
-    if as_word(period) in words_in(table, "period"):
+    cells = set(words_in(table, "period"))
+    if period := next((x for x in words if as_word(x) in cells), None):
         return period
     reading.warn(
-        f"{table.name}: there is no row whose {table.title('period')} is {period}, so all "
+        f"{table.name}: there is no row whose {table.title('period')} is {words[0]}, so all "
         f"are read. It has: {values_in(table, 'period')}."
     )
     return None

@@ -95,14 +95,30 @@ def test_another_periods_turn_penalty_raises_no_alarm(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("choice", "periods"), [({"period": "2"}, [1, 2]), ({"demand": "demand_pm.csv"}, ["AM", "PM"])]
+    ("choice", "periods"),
+    [
+        ({"period": "2"}, [1, 2]),
+        ({"period": "2"}, ["AM", "PM"]),
+        ({"demand": "demand_pm.csv"}, ["AM", "PM"]),
+    ],
 )
 def test_counts_go_by_the_users_period_or_else_the_models(monkeypatch, choice, periods):
     monkeypatch.chdir(CASES / "p4g-second-period")
     counts = {"link_id": [1, 1], "period": periods, "count": [700, 90]}
     result = tapkit.solve(tapkit.read_problem(".", counts=counts, **choice))
     assert result.summary["counts"]["counts"] == 1
-    assert tapkit.counts(result, counts).table["count"].tolist() == [90]
+    by_name = counts | {"period": ["AM", "PM"]}
+    assert tapkit.counts(result, by_name).table["count"].tolist() == [90]
+    by_number = tapkit.counts(result, counts | {"period": [1, 2]}, period="2")
+    assert by_number.table["count"].tolist() == [90]
+    assert "The model is for" not in " ".join(by_number.summary["notes"])
+
+
+@pytest.mark.parametrize("kind", ["demand", "counts"])
+def test_a_periods_number_stands_for_its_name_in_the_settings(tmp_path, kind):
+    (path := tmp_path / "x_am.csv").write_text(TABLES[kind])
+    problem = tapkit.read_problem(CASES / "p4g-second-period", period="2", **{kind: path})
+    assert f"x_am.csv {ANOTHER}" in " ".join(problem.notes)
 
 
 def test_the_models_own_period_does_not_pass_for_the_flag():
