@@ -1,5 +1,6 @@
 """Reading a whole problem."""
 
+import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -28,7 +29,7 @@ from tapkit.readers.options import READING_OPTIONS, options_from
 from tapkit.readers.reading import Reading
 from tapkit.readers.scenario import Scenario
 from tapkit.readers.schemes import with_schemes
-from tapkit.readers.sources import as_reference, split_layer, table_name
+from tapkit.readers.sources import USUAL_NAMES, as_reference, split_layer, table_name
 from tapkit.readers.turns import read_named_turns
 from tapkit.readers.zones import zoning
 from tapkit.tables.unpacking import holds_model, unpack_model
@@ -170,8 +171,9 @@ def _classes_beside(model: ModelFiles, reading: Reading) -> list[ClassDraft]:
     if not (classes := classes or (model.plan.classes if model.plan else [])):
         period = model.settings.period.name
         demand = find_demand(model.path, reading, period)
-        # Where the user names the period, the demand's reader looks for it.
-        if not reading.options.period and period.lower() not in table_name(demand):
+        # A plain name may hold all periods, and the demand's reader looks for the user's.
+        is_plain = re.fullmatch(USUAL_NAMES["demand"], name := table_name(demand))
+        if period.lower() not in name and not (is_plain and reading.options.period):
             reading.warn(
                 f"{demand} is not named for {period}. Check that it has that period's trips."
             )

@@ -161,3 +161,9 @@ def test_a_sheet_may_be_named_for_its_period_alone(tmp_path):
         for name, trips in {"AM": 1, "PM": 9}.items():
             pd.DataFrame({"o": [1], "d": [2], "trips": [trips]}).to_excel(book, sheet_name=name)
     assert read(demand=path, options={"period": "pm"}).demand.total == 9
+
+
+def test_a_folders_only_demand_may_be_named_for_something_else(tmp_path):
+    (tmp_path / "links.csv").write_text(TABLES["network"])
+    (tmp_path / "demand_daily.csv").write_text(TABLES["demand"])
+    assert "is not named for PM" in " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
