@@ -6,7 +6,15 @@ from pathlib import Path
 from tapkit.readers.reading import Reading
 from tapkit.readers.sources import split_layer
 from tapkit.tables.table import Table
-from tapkit.tables.titles import has_words, in_full, names_another_period, other_periods
+from tapkit.tables.titles import (
+    PERIODS,
+    has_words,
+    in_full,
+    keys_of,
+    names_another_period,
+    normalised,
+    other_periods,
+)
 
 
 def is_named_for(place: str, period: str) -> bool:
@@ -34,9 +42,13 @@ def doubt_table_name(table: Table, reading: Reading, class_name: str | None = No
 def is_for_another_period(title: str, table: Table, reading: Reading) -> bool:
     """A column that is read differs only in its period: as cap_pm from cap_am, or by VDF number."""
     key, period = in_full(title), reading.period_name
-    read = {in_full(table.title(at)) for at in table.uses}
+    titles = list(map(table.title, table.uses))
+    if not keys_of(title, period):  # its brackets name another
+        return normalised(title) in map(normalised, titles)
+    read = set(map(in_full, titles))
     if reading.options.period and (numbered := re.fullmatch(r"(vdf\D+)\d+", key)):
         return any(re.fullmatch(rf"{re.escape(numbered[1])}\d+", x) for x in read)
-    may_be_a_class = {"ev"} if "toll" in key else set()
-    others = (x for x in other_periods(period) if x in key and x not in may_be_a_class)
-    return any(key.replace(x, in_full(period)) in read for x in others)
+    others = set(other_periods(period))
+    own = set(PERIODS) - others
+    others -= {"ev"} if "toll" in key else set()  # a class may be ev
+    return any(key.replace(x, y) in read for x in others if x in key for y in own)

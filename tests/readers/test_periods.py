@@ -76,6 +76,8 @@ def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header)
     ("used", "other", "period", "is_doubted"),
     [
         ("capacity_pm", "capacity_am", "PM", False),
+        ("capacity (PM 16:00-18:00)", "capacity (AM 07:00-09:00)", "PM", False),
+        ("cap_pm_peak", "cap_am_peak", "pm_peak", False),
         ("PMTOLL", "AMTOLL", "PM", False),
         ("VDF_alpha2", "VDF_alpha1", "2", False),
         ("VDF_alpha1", "VDF_alpha2", None, True),
