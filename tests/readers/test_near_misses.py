@@ -250,10 +250,12 @@ def test_a_link_that_looks_commented_out_is_named(folder, first, is_doubted):
     assert ("line 3: this row starts with #" in notes(problem)) == is_doubted
 
 
-@pytest.mark.parametrize("role", ["travel_time", "travel_time_ab"])
-def test_a_chosen_travel_time_wins_over_a_usual_time(role):
-    problem = read(options={"columns": {role: "X"}}, X=77, speed=50, length=1)
-    assert problem.network.free_flow_time.tolist() == [77]
+@pytest.mark.parametrize(
+    ("role", "times"), [("travel_time", [77, 77]), ("travel_time_ab", [77, 10])]
+)
+def test_a_chosen_travel_time_wins_over_a_usual_time(role, times):
+    problem = read(options={"columns": {role: "X"}}, X=77, speed=50, length=1, dir=0)
+    assert problem.network.free_flow_time.tolist() == times
     assert "is not used" not in notes(problem)
 
 

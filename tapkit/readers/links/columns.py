@@ -32,7 +32,6 @@ _RIVALS = {
 }
 _SLOWED_BY_TRAFFIC = "free_flow_time", "speed"
 _FREE = re.compile("free|ff|t0|limit|max", re.IGNORECASE)
-_BY_THE_USER = "overridden by --column"
 _FOR_THE_PERIOD = "overridden by the period's column"
 
 
@@ -62,10 +61,7 @@ def link_table(
         table.found = {role: at for role, at in table.found.items() if role not in ENDS}
     named = layout.chosen_among(table.titles)
     _set_usual_columns_aside(table, layout, named)
-    _set_rivals_aside(table, named & table.found.keys(), named, _BY_THE_USER)
-    if "travel_time" in map(_common, named & table.found.keys()):
-        for role in [x for x in table.found if _common(x) == "free_flow_time" and x not in named]:
-            table.set_aside(role, _BY_THE_USER)
+    _set_rivals_aside(table, named & table.found.keys(), named, "overridden by --column")
     if period.name:
         _set_rivals_aside(table, timed, timed | named, _FOR_THE_PERIOD)
         for role in timed & untimed.keys() & table.found.keys():

@@ -95,11 +95,9 @@ def _has_speeds(links: Links) -> bool:
 
 
 def _time_role(links: Links) -> str:
-    options = links.reading.options
     is_filled = any(map(links.table.is_filled, links.columns("free_flow_time")))
     is_trusted = links.dialect.trusts_travel_time or not _has_speeds(links)
-    is_named = any(x in options.columns for x in links.columns("travel_time"))
-    is_wanted = is_trusted or is_named or options.time_from == "column"
+    is_wanted = is_trusted or links.reading.options.time_from == "column"
     if "travel_time" in links and is_wanted and not is_filled:
         return "travel_time"
     return "free_flow_time"
