@@ -146,8 +146,9 @@ def test_a_periods_time_may_be_a_congested_one(usual, timed, is_doubted):
     assert (f"{timed} is taken as free-flowing, not {usual}" in " ".join(notes)) == is_doubted
 
 
-def test_links_with_a_row_for_each_period_are_not_doubled_in_silence(tmp_path):
-    text = "from,to,period,time,capacity\n1,2,AM,10,500\n2,3,PM,1,9\n1,2,PM,10,900\n"
+@pytest.mark.parametrize("title", ["period", "time_period", "TimeOfDay"])
+def test_links_with_a_row_for_each_period_are_not_doubled_in_silence(tmp_path, title):
+    text = f"from,to,{title},time,capacity\n1,2,AM,10,500\n2,3,PM,1,9\n1,2,PM,10,900\n"
     assert "keep only one period's rows" in evening_notes(tmp_path, "network", "x.csv", text)
 
 
