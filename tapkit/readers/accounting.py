@@ -110,7 +110,8 @@ def _is_lanes(title: str, table: Table) -> bool:
 def _cannot_matter(table: Table, at: int, role: str, reading: Reading) -> bool:
     """It is empty, repeats a column that is used, or is for a role that an option has settled."""
     cells = {cell.removesuffix(".0") for cell in set(table.texts(at)) if cell}
-    is_settled = role in reading.options.columns and role != "lanes"
+    named = reading.options.columns.keys() & {role, _with_side(role, table.title(at))}
+    is_settled = named and role != "lanes"
     if is_settled or is_for_another_period(table.title(at), table, reading):
         return True
     if cells <= _WITHOUT_EFFECT.get(role, {"0"}):
@@ -135,9 +136,12 @@ def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
         return " If it should count, write it as a column direction: 0 for both ways, 1 for one."
     if role == "allowed_uses" and not any(x.startswith(("use", "mode", "allow")) for x in words):
         return " If it should count, write a column allowed_uses, with 'closed' on closed links."
-    if role in LINKS.sided and (side := next((x for x in SIDES if x in words), None)):
-        role += f"_{side}"
-    return f" If it should count, give {column_flag(role, title)}." if role else ""
+    return f" If it should count, give {column_flag(_with_side(role, title), title)}." * bool(role)
+
+
+def _with_side(role: str, title: str) -> str:
+    side = next((x for x in SIDES if x in words_of(title)), None)
+    return f"{role}_{side}" if side and role in LINKS.sided else role
 
 
 def _period_advice(title: str, reading: Reading) -> str:

@@ -1,5 +1,7 @@
 """Figures of one period never pass for another's in silence."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -130,20 +132,28 @@ def test_the_models_own_period_does_not_pass_for_the_flag():
 
 
 @pytest.mark.parametrize(
-    ("usual", "timed", "is_doubted"),
+    ("usual", "timed", "doubts"),
     [
-        ("free_flow_time", "time_pm", True),
-        ("AB_FFTT", "AB_TIME_PM", True),
-        ("AB_FFTT", "TIME_PM", True),
-        ("speed_limit", "PM_SPEED", True),
-        ("fftt", "fftt_pm", False),
-        ("time", "time_pm", False),
+        ("free_flow_time", "time_pm", 1),
+        ("AB_FFTT", "TIME_PM", 1),
+        ("fftt", "AB_TIME_PM BA_TIME_PM", 1),
+        ("AB_FFTT BA_FFTT", "AB_TIME_PM BA_TIME_PM", 1),
+        ("speed_limit", "PM_SPEED", 1),
+        ("fftt speed_limit", "speed_pm", 0),
+        ("fftt", "fftt_pm", 0),
+        ("time", "time_pm", 0),
     ],
 )
-def test_a_periods_time_may_be_a_congested_one(usual, timed, is_doubted):
-    cells = {usual: 10, timed: 25, "length": 1}
-    notes = read(without={"free_flow_time"} - {usual}, options={"period": "PM"}, **cells).notes
-    assert (f"{timed} is taken as free-flowing, not {usual}" in " ".join(notes)) == is_doubted
+def test_a_periods_time_may_be_a_congested_one(usual, timed, doubts):
+    cells = dict.fromkeys(usual.split(), 10) | dict.fromkeys(timed.split(), 25) | {"length": 1}
+    without = {"free_flow_time"} - cells.keys()
+    notes = " ".join(read(without=without, options={"period": "PM"}, **cells).notes)
+    assert notes.count("taken as free-flowing") == doubts
+    if doubts:
+        advised = dict(re.findall(r"--column (\w+)=(\w+)", notes.split("free-flowing")[1]))
+        problem = read(without=without, options={"period": "PM", "columns": advised}, **cells)
+        assert set(problem.network.free_flow_time) == {6 if "speed" in usual else 10}
+        assert "is not used" not in " ".join(problem.notes)
 
 
 @pytest.mark.parametrize("title", ["period", "time_period", "TimeOfDay"])

@@ -30,7 +30,6 @@ _RIVALS = {
     "alpha": ("conic_a",),
     "delay": ("vdf_type",),
 }
-_SLOWED_BY_TRAFFIC = "free_flow_time", "speed"
 _FREE = re.compile("free|ff|t0|limit|max", re.IGNORECASE)
 _FOR_THE_PERIOD = "overridden by the period's column"
 
@@ -117,15 +116,17 @@ def _doubt_congested_figures(
     table: Table, timed: set[str], untimed: Mapping[str, int], reading: Reading
 ) -> None:
     """A loaded network has a time_pm too, which is a result."""
-    replaced = {x: at for x, at in untimed.items() if at not in table.found.values()}
-    for role, usual in itertools.product(sorted(timed & table.found.keys()), replaced):
-        read, other = table.title(role), table.title(replaced[usual])
-        is_a_rival = _common(role) == _common(usual) and _common(role) in _SLOWED_BY_TRAFFIC
-        if is_a_rival and _FREE.search(other) and not _FREE.search(read):
-            reading.warn(
-                f"{table.name}: {read} is taken as free-flowing, not {other}. If it is congested, "
-                f"give {column_flag(usual, other)}."
-            )
+    has_times = "free_flow_time" in map(_common, table.found)
+    figure = "free_flow_time" if has_times and reading.options.time_from != "speed" else "speed"
+    read = [table.title(x) for x in sorted(timed & table.found.keys()) if _common(x) == figure]
+    usual = {x: table.title(at) for x, at in untimed.items() if _common(x) == figure}
+    free = {role: title for role, title in usual.items() if _FREE.search(title)}
+    if free and (doubtful := [x for x in read if not _FREE.search(x)]):
+        flags = " ".join(itertools.starmap(column_flag, free.items()))
+        reading.warn(
+            f"{table.name}: the figures of {' and '.join(doubtful)} are taken as free-flowing, and "
+            f"win over {' and '.join(free.values())}. If they are congested, give {flags}."
+        )
 
 
 def _set_rivals_aside(table: Table, roles: set[str], kept: Collection[str], why: str) -> None:
