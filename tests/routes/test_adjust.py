@@ -176,3 +176,10 @@ def test_trip_lengths_that_differ_by_rounding_share_a_band():
     problem = tapkit.Problem(roads, trips((1, 3, 100), (1, 4, 100)))
     summary = tapkit.adjust(problem, counts_of([1], [120]), hold_out=0).summary
     assert [x["before"] for x in summary["trip_lengths"]["bands"]] == [200]
+
+
+def test_short_trips_keep_their_labels_beside_long_ones(tmp_path):
+    roads = network(*((1, x, 1, 900) for x in (2, 3, 4)), length=[4.1, 4.4, 250])
+    problem = tapkit.Problem(roads, trips(*((1, x, 100) for x in (2, 3, 4))))
+    tapkit.write_result(tapkit.adjust(problem, counts_of([1], [120]), hold_out=0).result, tmp_path)
+    assert "Up to 4.40" in (tmp_path / "report.html").read_text("utf-8")

@@ -56,10 +56,8 @@ def tables(moved: AdjustmentSummary, units: Units) -> Iterator[TextTable]:
     yield _moves("Zone totals that moved most", "Trips", zones)
     lengths = moved.trip_lengths
     unit = getattr(units, lengths.measure) or ""
-    edges = number_labels([x.up_to for x in lengths.bands])
     bands = [
-        (f"Up to {x} {unit}".strip(), y.before, y.after)
-        for x, y in zip(edges, lengths.bands, strict=True)
+        (f"Up to {number_label(x.up_to)} {unit}".strip(), x.before, x.after) for x in lengths.bands
     ]
     yield _moves(f"Trips by {lengths.measure}", lengths.measure.capitalize(), bands)
 
