@@ -104,7 +104,7 @@ def _with_report(problem: Problem, reading: Reading) -> Problem:
         notes=reading.all_notes(problem.notes),
         routine_notes=map(reading.shown, dict.fromkeys([*reading.notes, *reading.routine])),
         reading=reading.chosen,
-        period=reading.period_name or reading.options.period or None,
+        period=reading.period_in_settings or reading.options.period or None,
         files=[file for path, file in reading.files.items() if not str(path).startswith(inside)],
     )
 
@@ -138,7 +138,6 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
         wanted = wanted or _classes_beside(model, reading)
     wanted = _with_modes_named(wanted, model, reading)
     draft = read_links(model, wanted, reading)
-    reading.period_in_settings = model.settings.period.name
     for each in wanted:
         with reading.attempt("Demand"):
             classes.append(
@@ -150,6 +149,7 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
         if turns is None:
             turns = read_movements(model.path, draft.columns, reading)
     problem = with_schemes(assemble(draft, classes, turns, reading), scenario.schemes, reading)
+    reading.period_in_settings = model.settings.period.name  # it may be a guess, so picks no trips
     problem = with_named_counts(problem, reading)
     folder = split_layer(model.path)[0].parent if model.path else None
     accounting.account_for_files(

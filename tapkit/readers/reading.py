@@ -22,10 +22,6 @@ from tapkit.tables.text import GUESSED_ENCODING, TextFile, read_text
 _DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
 
 
-def is_a_number(period: str) -> bool:
-    return bool(re.fullmatch(r"[\d.]+", period))
-
-
 @attrs.frozen
 class Opened:
     """A table whose columns are to be accounted for. `inert` ones are known to change no flow."""
@@ -70,7 +66,7 @@ class Reading:
     def period_name(self) -> str:
         """Blank for a number, which in a title may as well be a year or a scale."""
         period = self.period_in_settings or self.options.period or ""
-        return "" if is_a_number(period) else period
+        return "" if re.fullmatch(r"[\d.]+", period) else period
 
     @property
     def period_words(self) -> list[str]:

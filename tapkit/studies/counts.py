@@ -13,7 +13,7 @@ from tapkit.options import listed
 from tapkit.readers import accounting
 from tapkit.readers.counts import read_counts
 from tapkit.readers.options import options_from
-from tapkit.readers.reading import Reading, is_a_number
+from tapkit.readers.reading import Reading
 from tapkit.readers.row_words import as_word
 from tapkit.results.count_fit import CountFit
 from tapkit.results.counting import with_counts
@@ -66,10 +66,8 @@ def counts_from(
             "Here --period-hours is another name for --count-hours, and the two differ. Give only "
             "--count-hours: the model's period is set when it is read."
         )
-    period, own = reading.options.period or "", model_period or ""
-    # A number may be the settings' other word for a name.
-    are_comparable = period and own and is_a_number(period) == is_a_number(own)
-    if are_comparable and as_word(period) != as_word(own):
+    period = reading.options.period
+    if period and model_period and as_word(period) != as_word(model_period):
         reading.warn(f"The model is for the period {model_period}, and the counts for {period}.")
     reading.period_hours = model_hours
     table = read_counts(counts, reading, is_alone=True)

@@ -113,16 +113,19 @@ def test_counts_go_by_the_users_period_or_else_the_models(monkeypatch, choice, p
     assert result.summary["counts"]["counts"] == 1
     by_name = counts | {"period": ["AM", "PM"]}
     assert tapkit.counts(result, by_name).table["count"].tolist() == [90]
-    by_number = tapkit.counts(result, counts | {"period": [1, 2]}, period="2")
-    assert by_number.table["count"].tolist() == [90]
-    assert "The model is for" not in " ".join(by_number.summary["notes"])
 
 
-@pytest.mark.parametrize("kind", ["demand", "counts"])
-def test_a_periods_number_stands_for_its_name_in_the_settings(tmp_path, kind):
-    (path := tmp_path / "x_am.csv").write_text(TABLES[kind])
-    problem = tapkit.read_problem(CASES / "p4g-second-period", period="2", **{kind: path})
+def test_a_periods_number_stands_for_its_name_in_the_settings(tmp_path):
+    (path := tmp_path / "x_am.csv").write_text(TABLES["counts"])
+    problem = tapkit.read_problem(CASES / "p4g-second-period", period="2", counts=path)
     assert f"x_am.csv {ANOTHER}" in " ".join(problem.notes)
+    notes = tapkit.counts(tapkit.solve(problem), path, period="1").summary["notes"]
+    assert "The model is for the period PM, and the counts for 1." in notes
+
+
+def test_a_period_that_is_only_guessed_picks_no_trips():
+    demand = {"o": [1], "d": [2], "trips": [300], "am": [5]}
+    assert tapkit.read_problem(CASES / "p4g-second-period", demand).demand.total == 300
 
 
 def test_the_models_own_period_does_not_pass_for_the_flag():
