@@ -184,7 +184,5 @@ def _titles_by_role(given: Any) -> dict[str, str]:
             raise InputError(f"No column has the role '{written}'. {suggest(str(written), roles)}")
         if not isinstance(title, str | int):
             raise InputError(f"The column for {role} is {title!r}. Give its title, as text.")
-        title = str(title).strip()
-        # A travel time is in doubt only until the user names it.
-        titles[role.replace("travel_time", "free_flow_time") if title else role] = title
+        titles[role] = str(title).strip()
     return titles

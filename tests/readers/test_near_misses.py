@@ -250,13 +250,17 @@ def test_a_link_that_looks_commented_out_is_named(folder, first, is_doubted):
     assert ("line 3: this row starts with #" in notes(problem)) == is_doubted
 
 
-@pytest.mark.parametrize(
-    ("role", "times"), [("travel_time", [77, 77]), ("travel_time_ab", [77, 10])]
-)
-def test_a_chosen_travel_time_wins_over_a_usual_time(role, times):
-    problem = read(options={"columns": {role: "X"}}, X=77, speed=50, length=1, dir=0)
-    assert problem.network.free_flow_time.tolist() == times
-    assert "is not used" not in notes(problem)
+@pytest.mark.parametrize("side", ["", "_ab"])
+def test_a_chosen_travel_time_does_not_lose_in_silence(side):
+    problem = read(options={"columns": {f"travel_time{side}": "X"}}, X=77)
+    assert f"give --column free_flow_time{side}=X" in problem.notes[0]
+
+
+def test_one_directions_chosen_travel_time_leaves_the_other_its_own():
+    cells = {"dir": 0, "travel_time_ab": 10, "travel_time_ba": 12, "X": 77}
+    options = {"columns": {"travel_time_ab": "X"}}
+    problem = read(without=["free_flow_time"], options=options, **cells)
+    assert problem.network.free_flow_time.tolist() == [77, 12]
 
 
 def test_a_mark_in_a_blank_column_looks_like_a_comment_too(folder):

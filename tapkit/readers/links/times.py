@@ -13,6 +13,7 @@ from tapkit.readers.dialects import TNTP
 from tapkit.readers.links.lengths import BY_SIZE, Lengths, lengths_of
 from tapkit.readers.links.rows import Links
 from tapkit.readers.units import SPEED_WORDS, TIME_WORDS
+from tapkit.tables.sheets import column_flag
 from tapkit.tables.titles import normalised
 
 _SPEED_FOR = {"mile": "mph", "foot": "mph", "km": "kmh", "m": "kmh"}
@@ -51,6 +52,8 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
             links.table.excuse(column, "not needed: the times are given")
     if not (by_speed.all() or options.time_from):
         _doubt_picked_speed(role, links)
+    if role == "free_flow_time" and options.time_from != "speed":
+        _doubt_named_travel_times(links)
     if options.time_from == "speed":
         for column in links.columns(role):
             links.table.excuse(column, "overridden by --time-from")
@@ -86,6 +89,16 @@ def _doubt_picked_speed(time_role: str, links: Links) -> None:
         )
 
 
+def _doubt_named_travel_times(links: Links) -> None:
+    for column in (x for x in links.columns("travel_time") if x in links.reading.options.columns):
+        title = links.table.title(column)
+        flag = column_flag(column.replace("travel_time", "free_flow_time"), title)
+        links.reading.warn(
+            f"{links.table.name}: {links.title('free_flow_time')} is read, and not {title}. If "
+            f"that should count, give {flag}."
+        )
+
+
 def _stated_unit(role: str, links: Links) -> str | None:
     return links.titled_unit(role, TIME_WORDS) or links.usual_unit(role)
 
@@ -95,9 +108,11 @@ def _has_speeds(links: Links) -> bool:
 
 
 def _time_role(links: Links) -> str:
+    options = links.reading.options
     is_filled = any(map(links.table.is_filled, links.columns("free_flow_time")))
     is_trusted = links.dialect.trusts_travel_time or not _has_speeds(links)
-    is_wanted = is_trusted or links.reading.options.time_from == "column"
+    is_named = any(x in options.columns for x in links.columns("travel_time"))
+    is_wanted = is_trusted or is_named or options.time_from == "column"
     if "travel_time" in links and is_wanted and not is_filled:
         return "travel_time"
     return "free_flow_time"
