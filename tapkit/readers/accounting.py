@@ -9,7 +9,7 @@ import numpy as np
 
 from tapkit.errors import InputError, suggest
 from tapkit.readers.find import entries_matching
-from tapkit.readers.influence import is_of_periods, suggested_role
+from tapkit.readers.influence import suggested_role
 from tapkit.readers.period_names import doubt_table_name, is_for_another_period
 from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
@@ -127,7 +127,7 @@ def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
     if "origin" in table and {"class", "mode"} & set(words):
         flag = column_flag("class", title)
         return f" Rows are read by class where a scenario lists the classes and {flag} is given."
-    if "from_node_id" in table and is_of_periods(title):
+    if not role and "from_node_id" in table and {"period", "tod", "day"} & set(words):
         return " If a link has a row for each period, keep only one period's rows."
     if _is_lanes(title, table):
         return " If the capacity is for one lane, give --capacity-per lane."

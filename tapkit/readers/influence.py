@@ -23,7 +23,7 @@ _SUSPECTS = {
         r"alpha": "alpha",
         r"beta|power": "beta",
         r"preload|background": "preload",
-        r"vdf|bpr|delay|penalty|plf|conic|phf|factor": "",
+        r"vdf|bpr|delay|penalty|plf|conic|phf|factor|period|tod": "",
     },
     "node": {r"zone|taz": "zone_id", r"centroid|through|thru": "is_centroid", r"penalty|delay": ""},
     "demand": {
@@ -46,8 +46,8 @@ _RESULTS = re.compile(r"ref|obs|observed|counts?|vol|volume|congested|aadt")
 
 def suggested_role(title: str, kind: str) -> str | None:
     """None if the title looks harmless, and "" if it suggests no role in particular."""
-    if kind == "link" and is_of_periods(title):
-        return ""
+    if kind == "link" and normalised(title) in ("timeperiod", "timeofday"):
+        return ""  # these are no times
     words = words_of(title)
     is_result = any(map(_RESULTS.fullmatch, words[:2])) and not {"free", "background"} & set(words)
     if is_result and kind != "demand":
@@ -57,10 +57,6 @@ def suggested_role(title: str, kind: str) -> str | None:
     return next(
         (role for x, role in patterns.items() if any(re.fullmatch(x, y) for y in words)), None
     )
-
-
-def is_of_periods(title: str) -> bool:
-    return normalised(title) in ("period", "timeperiod", "tod", "timeofday")
 
 
 def leave_unread(

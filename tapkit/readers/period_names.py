@@ -43,6 +43,8 @@ def is_for_another_period(title: str, table: Table, reading: Reading) -> bool:
     """A column that is read differs only in its period: as cap_pm from cap_am, or by VDF number."""
     key, period = in_full(title), reading.period_name
     titles = list(map(table.title, table.uses))
+    if "toll" in key and has_words(title, "ev"):  # which may be a class
+        return False
     if not keys_of(title, period):  # its brackets name another
         return normalised(title) in map(normalised, titles)
     read = set(map(in_full, titles))
@@ -50,5 +52,4 @@ def is_for_another_period(title: str, table: Table, reading: Reading) -> bool:
         return any(re.fullmatch(rf"{re.escape(numbered[1])}\d+", x) for x in read)
     others = set(other_periods(period))
     own = set(PERIODS) - others
-    others -= {"ev"} if "toll" in key else set()  # a class may be ev
     return any(key.replace(x, y) in read for x in others if x in key for y in own)

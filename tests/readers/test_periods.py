@@ -85,6 +85,7 @@ def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header)
         ("VDF_alpha1", "VDF_alpha2", None, True),
         ("capacity_pm", "toll_am", "PM", True),
         ("toll_pm", "toll_ev", "PM", True),
+        ("toll", "toll (EV)", "PM", True),
     ],
 )
 def test_another_periods_twin_of_a_column_raises_no_alarm(used, other, period, is_doubted):
@@ -159,7 +160,7 @@ def test_a_periods_time_may_be_a_congested_one(usual, timed, doubts):
         assert "is not used" not in " ".join(problem.notes)
 
 
-@pytest.mark.parametrize("title", ["period", "time_period", "TimeOfDay"])
+@pytest.mark.parametrize("title", ["period", "time_period", "TimeOfDay", "demand_period"])
 def test_links_with_a_row_for_each_period_are_not_doubled_in_silence(tmp_path, title):
     text = f"from,to,{title},time,capacity\n1,2,AM,10,500\n2,3,PM,1,9\n1,2,PM,10,900\n"
     assert "keep only one period's rows" in evening_notes(tmp_path, "network", "x.csv", text)
@@ -183,3 +184,8 @@ def test_a_folders_only_demand_may_be_named_for_something_else(tmp_path):
     (tmp_path / "links.csv").write_text(TABLES["network"])
     (tmp_path / "demand_daily.csv").write_text(TABLES["demand"])
     assert "is not named for PM" in " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
+
+
+def test_a_periods_speed_is_doubted_where_a_time_is_blank():
+    cells = {"free_flow_time": None, "length": 1, "free_speed": 60, "speed_pm": 20}
+    assert "give --column speed=free_speed" in read(options={"period": "PM"}, **cells).notes[0]

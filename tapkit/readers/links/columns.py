@@ -67,7 +67,9 @@ def link_table(
             if not table.has_blanks(role) and untimed[role] != table.found[role]:
                 table.excuse(untimed[role], _FOR_THE_PERIOD)
         _doubt_hidden_figures(table, timed - named, reading)
-        _doubt_congested_figures(table, timed - named, untimed, reading)
+        unnamed = {role: at for role, at in untimed.items() if role not in named}
+        for figure in _sources_of_time(table, reading):
+            _doubt_congested(figure, table, timed - named, unnamed, reading)
     _doubt_cut_titles(table, layout, named, reading)
     _doubt_one_side_for_both(table, layout, reading)
     word = normalised(period.name)
@@ -112,12 +114,17 @@ def _doubt_hidden_figures(table: Table, timed: set[str], reading: Reading) -> No
             )
 
 
-def _doubt_congested_figures(
-    table: Table, timed: set[str], untimed: Mapping[str, int], reading: Reading
+def _sources_of_time(table: Table, reading: Reading) -> list[str]:
+    times = [role for role in table.found if _common(role) == "free_flow_time"]
+    if not times or reading.options.time_from == "speed":
+        return ["speed"]
+    return ["free_flow_time", *["speed"] * any(map(table.has_blanks, times))]
+
+
+def _doubt_congested(
+    figure: str, table: Table, timed: set[str], untimed: Mapping[str, int], reading: Reading
 ) -> None:
     """A loaded network has a time_pm too, which is a result."""
-    has_times = "free_flow_time" in map(_common, table.found)
-    figure = "free_flow_time" if has_times and reading.options.time_from != "speed" else "speed"
     read = [table.title(x) for x in sorted(timed & table.found.keys()) if _common(x) == figure]
     usual = {x: table.title(at) for x, at in untimed.items() if _common(x) == figure}
     free = {role: title for role, title in usual.items() if _FREE.search(title)}
