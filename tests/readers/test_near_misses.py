@@ -250,10 +250,17 @@ def test_a_link_that_looks_commented_out_is_named(folder, first, is_doubted):
     assert ("line 3: this row starts with #" in notes(problem)) == is_doubted
 
 
-@pytest.mark.parametrize("side", ["", "_ab"])
-def test_a_chosen_travel_time_does_not_lose_in_silence(side):
-    problem = read(options={"columns": {f"travel_time{side}": "X"}}, X=77)
-    assert f"give --column free_flow_time{side}=X" in problem.notes[0]
+@pytest.mark.parametrize(
+    ("role", "titles", "advice"),
+    [
+        ("travel_time", ["X"], "free_flow_time=X"),
+        ("travel_time_ab", ["X"], "free_flow_time_ab=X"),
+        ("travel_time", ["AB_X", "BA_X"], "free_flow_time_ab=AB_X"),
+    ],
+)
+def test_a_chosen_travel_time_does_not_lose_in_silence(role, titles, advice):
+    problem = read(options={"columns": {role: "X"}}, **dict.fromkeys(titles, 77))
+    assert f"give --column {advice}" in " ".join(problem.notes)
 
 
 def test_one_directions_chosen_travel_time_leaves_the_other_its_own():

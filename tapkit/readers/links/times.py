@@ -90,12 +90,13 @@ def _doubt_picked_speed(time_role: str, links: Links) -> None:
 
 
 def _doubt_named_travel_times(links: Links) -> None:
-    for column in (x for x in links.columns("travel_time") if x in links.reading.options.columns):
+    named = links.reading.options.columns
+    for column in (x for x in links.columns("travel_time") if x in named or "travel_time" in named):
         title = links.table.title(column)
         flag = column_flag(column.replace("travel_time", "free_flow_time"), title)
         links.reading.warn(
-            f"{links.table.name}: {links.title('free_flow_time')} is read, and not {title}. If "
-            f"that should count, give {flag}."
+            f"{links.table.name}: the times are from {links.title('free_flow_time')}, not {title}. "
+            f"If that should count, give {flag}."
         )
 
 
