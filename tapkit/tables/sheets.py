@@ -12,7 +12,7 @@ from tapkit.tables.layout import Layout
 from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.table import TEXT_ROLES, Table
 
-TITLE_ROWS = 30
+TITLE_ROWS = 31  # 29 titles, the header, and the row that shows it to be one
 _CANDIDATES = 5
 
 

@@ -282,3 +282,9 @@ def test_a_list_with_unknown_ends_is_still_told_of_its_periods(tmp_path):
     (demand := tmp_path / "od.csv").write_text("Zone1,Zone2,am,pm\n1,2,3,4\n")
     with pytest.raises(tapkit.InputError, match="give --period am or pm"):
         read(demand=demand)
+
+
+def test_the_header_below_the_most_title_rows_still_shows_its_first_link(tmp_path):
+    titles = "Links from 2019 to 2040\n" + "Exported 12 March 2024\n" * 28
+    (links := tmp_path / "links.csv").write_text(f"{titles}from,to,time,capacity\n1,2,10,9\n")
+    assert tapkit.read_problem(links, TRIPS).network.capacity.tolist() == [9]
