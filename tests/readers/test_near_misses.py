@@ -273,3 +273,9 @@ def test_one_directions_chosen_travel_time_leaves_the_other_its_own():
 def test_a_mark_in_a_blank_column_looks_like_a_comment_too(folder):
     problem = folder(links="note,from,to,time,capacity\n,1,2,10,100\n#,1,2,20,200\n")
     assert "line 3: this row starts with #" in notes(problem)
+
+
+def test_a_chosen_travel_time_for_each_direction_wins_over_a_speed():
+    cells = {"dir": 0, "AB_X": 77, "BA_X": 78, "speed": 60, "length": 1}
+    problem = read(without=["free_flow_time"], options={"columns": {"travel_time": "X"}}, **cells)
+    assert problem.network.free_flow_time.tolist() == [77, 78]

@@ -89,9 +89,13 @@ def _doubt_picked_speed(time_role: str, links: Links) -> None:
         )
 
 
-def _doubt_named_travel_times(links: Links) -> None:
+def _named_travel_times(links: Links) -> list[str]:
     named = links.reading.options.columns
-    for column in (x for x in links.columns("travel_time") if x in named or "travel_time" in named):
+    return [x for x in links.columns("travel_time") if x in named or "travel_time" in named]
+
+
+def _doubt_named_travel_times(links: Links) -> None:
+    for column in _named_travel_times(links):
         title = links.table.title(column)
         flag = column_flag(column.replace("travel_time", "free_flow_time"), title)
         links.reading.warn(
@@ -112,8 +116,7 @@ def _time_role(links: Links) -> str:
     options = links.reading.options
     is_filled = any(map(links.table.is_filled, links.columns("free_flow_time")))
     is_trusted = links.dialect.trusts_travel_time or not _has_speeds(links)
-    is_named = any(x in options.columns for x in links.columns("travel_time"))
-    is_wanted = is_trusted or is_named or options.time_from == "column"
+    is_wanted = is_trusted or _named_travel_times(links) or options.time_from == "column"
     if "travel_time" in links and is_wanted and not is_filled:
         return "travel_time"
     return "free_flow_time"
