@@ -136,7 +136,8 @@ def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
         return " If it should count, write it as a column direction: 0 for both ways, 1 for one."
     if role == "allowed_uses" and not any(x.startswith(("use", "mode", "allow")) for x in words):
         return " If it should count, write a column allowed_uses, with 'closed' on closed links."
-    return f" If it should count, give {column_flag(_with_side(role, title), title)}." * bool(role)
+    flag = column_flag(_with_side(role, title), title)
+    return f" If it should count, give {flag}." if role else ""
 
 
 def _with_side(role: str, title: str) -> str:

@@ -118,7 +118,7 @@ def _sources_of_time(table: Table, reading: Reading) -> list[str]:
     times = [role for role in table.found if _common(role) == "free_flow_time"]
     if not times or reading.options.time_from == "speed":
         return ["speed"]
-    return ["free_flow_time", *["speed"] * any(map(table.has_blanks, times))]
+    return ["free_flow_time", "speed"] if any(map(table.has_blanks, times)) else ["free_flow_time"]
 
 
 def _doubt_congested(
