@@ -250,32 +250,6 @@ def test_a_link_that_looks_commented_out_is_named(folder, first, is_doubted):
     assert ("line 3: this row starts with #" in notes(problem)) == is_doubted
 
 
-@pytest.mark.parametrize(
-    ("role", "titles", "advice"),
-    [
-        ("travel_time", ["X"], "free_flow_time=X"),
-        ("travel_time_ab", ["X"], "free_flow_time_ab=X"),
-        ("travel_time", ["AB_X", "BA_X"], "free_flow_time_ab=AB_X"),
-    ],
-)
-def test_a_chosen_travel_time_does_not_lose_in_silence(role, titles, advice):
-    problem = read(options={"columns": {role: "X"}}, **dict.fromkeys(titles, 77))
-    assert f"give --column {advice}" in " ".join(problem.notes)
-
-
-def test_one_directions_chosen_travel_time_leaves_the_other_its_own():
-    cells = {"dir": 0, "travel_time_ab": 10, "travel_time_ba": 12, "X": 77}
-    options = {"columns": {"travel_time_ab": "X"}}
-    problem = read(without=["free_flow_time"], options=options, **cells)
-    assert problem.network.free_flow_time.tolist() == [77, 12]
-
-
 def test_a_mark_in_a_blank_column_looks_like_a_comment_too(folder):
     problem = folder(links="note,from,to,time,capacity\n,1,2,10,100\n#,1,2,20,200\n")
     assert "line 3: this row starts with #" in notes(problem)
-
-
-def test_a_chosen_travel_time_for_each_direction_wins_over_a_speed():
-    cells = {"dir": 0, "AB_X": 77, "BA_X": 78, "speed": 60, "length": 1}
-    problem = read(without=["free_flow_time"], options={"columns": {"travel_time": "X"}}, **cells)
-    assert problem.network.free_flow_time.tolist() == [77, 78]

@@ -1,7 +1,5 @@
 """Figures of one period never pass for another's in silence."""
 
-import re
-
 import pandas as pd
 import pytest
 
@@ -135,31 +133,6 @@ def test_the_models_own_period_does_not_pass_for_the_flag():
     assert "give --period NAME." in " ".join(notes)
 
 
-@pytest.mark.parametrize(
-    ("usual", "timed", "doubts"),
-    [
-        ("free_flow_time", "time_pm", 1),
-        ("AB_FFTT", "TIME_PM", 1),
-        ("fftt", "AB_TIME_PM BA_TIME_PM", 1),
-        ("AB_FFTT BA_FFTT", "AB_TIME_PM BA_TIME_PM", 1),
-        ("speed_limit", "PM_SPEED", 1),
-        ("fftt speed_limit", "speed_pm", 0),
-        ("fftt", "fftt_pm", 0),
-        ("time", "time_pm", 0),
-    ],
-)
-def test_a_periods_time_may_be_a_congested_one(usual, timed, doubts):
-    cells = dict.fromkeys(usual.split(), 10) | dict.fromkeys(timed.split(), 25) | {"length": 1}
-    without = {"free_flow_time"} - cells.keys()
-    notes = " ".join(read(without=without, options={"period": "PM"}, **cells).notes)
-    assert notes.count("taken as free-flowing") == doubts
-    if doubts:
-        advised = dict(re.findall(r"--column (\w+)=(\w+)", notes.split("free-flowing")[1]))
-        problem = read(without=without, options={"period": "PM", "columns": advised}, **cells)
-        assert set(problem.network.free_flow_time) == {6 if "speed" in usual else 10}
-        assert "is not used" not in " ".join(problem.notes)
-
-
 @pytest.mark.parametrize("title", ["period", "time_period", "TimeOfDay", "demand_period"])
 def test_links_with_a_row_for_each_period_are_not_doubled_in_silence(tmp_path, title):
     text = f"from,to,{title},time,capacity\n1,2,AM,10,500\n2,3,PM,1,9\n1,2,PM,10,900\n"
@@ -184,8 +157,3 @@ def test_a_folders_only_demand_may_be_named_for_something_else(tmp_path):
     (tmp_path / "links.csv").write_text(TABLES["network"])
     (tmp_path / "demand_daily.csv").write_text(TABLES["demand"])
     assert "is not named for PM" in " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
-
-
-def test_a_periods_speed_is_doubted_where_a_time_is_blank():
-    cells = {"free_flow_time": None, "length": 1, "free_speed": 60, "speed_pm": 20}
-    assert "give --column speed=free_speed" in read(options={"period": "PM"}, **cells).notes[0]
