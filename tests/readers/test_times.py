@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+import tapkit
 from tests.readers.test_columns import read
 
 
@@ -61,3 +62,88 @@ def test_a_chosen_travel_time_for_each_direction_wins_over_a_speed():
     cells = {"dir": 0, "AB_X": 77, "BA_X": 78, "speed": 60, "length": 1}
     problem = read(without=["free_flow_time"], options={"columns": {"travel_time": "X"}}, **cells)
     assert problem.network.free_flow_time.tolist() == [77, 78]
+
+
+def two_way(options=None, **cells):
+    """Its length and a speed of 60 make one minute."""
+    return read(without=["free_flow_time"], options=options, **{"dir": 0, "length": 1} | cells)
+
+
+@pytest.mark.parametrize(
+    ("cells", "period", "remedy", "times"),
+    [
+        ({"FFTT": 5, "AB_TIME": 8, "BA_TIME": 9}, None, "free_flow_time=FFTT", [5, 5]),
+        ({"ff_speed": 60, "AB_SPEED": 30, "BA_SPEED": 20}, None, "speed=ff_speed", [1, 1]),
+        (
+            {"fftt_ab": 5, "free_flow_speed": 60, "speed_pm": 20},
+            "PM",
+            "speed=free_flow_speed",
+            [5, 1],
+        ),
+    ],
+)
+def test_a_loaded_networks_figures_do_not_win_in_silence(cells, period, remedy, times):
+    assert f"congested, give --column {remedy}." in two_way({"period": period}, **cells).notes[0]
+    problem = two_way({"period": period, "column": remedy}, **cells)
+    assert problem.network.free_flow_time.tolist() == times
+    assert "congested" not in " ".join(problem.notes)
+
+
+def test_a_periods_time_does_not_beat_a_free_flow_speed_in_silence():
+    cells = {"free_flow_speed": 60, "TIME_PM": 9}
+    assert "congested, give --time-from speed." in two_way({"period": "PM"}, **cells).notes[0]
+    for source, minutes in {"speed": 1, "column": 9}.items():
+        problem = two_way({"period": "PM", "time_from": source}, **cells)
+        assert problem.network.free_flow_time.tolist() == [minutes, minutes]
+        assert "congested" not in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize(
+    ("cells", "column"),
+    [
+        ({"dir": 1, "fftt_ab": 5, "fftt_ba": None, "speed_pm": 20, "free_flow_speed": 60}, []),
+        ({"X": 77, "speed_pm": 20, "free_flow_speed": 60}, ["travel_time=X"]),
+        ({"AB_FFTT": 5, "BA_FFTT": None, "TIME": 9}, []),
+        ({"time": 5, "free_flow_speed": 60}, []),
+        ({"dir": 1, "AB_FFTT": 5, "time_pm": 9}, ["free_flow_time_ab=AB_FFTT"]),
+        ({"fftt": 5, "time_pm": 9, "free_flow_speed": 60}, ["free_flow_time=time_pm"]),
+    ],
+)
+def test_no_figure_is_called_congested_that_was_named_or_beat_nothing(cells, column):
+    assert "congested" not in " ".join(two_way({"period": "PM", "column": column}, **cells).notes)
+
+
+@pytest.mark.parametrize("cells", [{"X": 77}, {"AB_X": 77, "BA_X": 77}])
+def test_the_remedy_for_a_chosen_travel_time_ends_its_warning(cells):
+    notes = " ".join(two_way({"column": "travel_time=X"}, time=10, **cells).notes)
+    advised = re.findall(r"--column (\w+=\w+)", notes)
+    problem = two_way({"column": ["travel_time=X", *advised]}, time=10, **cells)
+    assert problem.network.free_flow_time.tolist() == [77, 77]
+    assert "the times are from" not in " ".join(problem.notes)
+
+
+@pytest.mark.parametrize(("times", "is_doubted"), [([0, 0], True), ([0, 6], False)])
+def test_a_field_that_was_never_filled_in_is_no_time(times, is_doubted):
+    notes = read(free_flow_time=times, to=[2, 3], length=5, speed=60).notes
+    assert ("free_flow_time is 0 on every link" in " ".join(notes)) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "remedy"),
+    [
+        ({"travel_time": 9, "speed": None}, {}, "from travel_time, give --time-from column."),
+        ({"time": None, "speed": 60}, {"time_from": "column"}, "Or leave out --time-from"),
+        ({"time": 5, "speed": None}, {"time_from": "speed"}, "speed, it needs a length and a"),
+        ({"time": 5, "time_pm": None}, {"period": "PM"}, "It is read from time_pm."),
+        ({"time": 5, "cap_pm": None}, {"period": "PM"}, "It is read from cap_pm."),
+    ],
+)
+def test_a_blank_figure_is_traced_to_its_cause(cells, options, remedy):
+    with pytest.raises(tapkit.InputError, match=remedy):
+        two_way(options, **cells)
+
+
+def test_a_speed_without_a_length_is_no_rival():
+    cells = {"time_pm": 9, "free_flow_speed": 60}
+    problem = read(without=["free_flow_time"], options={"period": "PM"}, **cells)
+    assert "congested" not in " ".join(problem.notes)

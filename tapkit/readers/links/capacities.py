@@ -46,7 +46,7 @@ def capacities(links: Links) -> FloatArray:
     is_routine = len(terms) == 1 and not options.default_capacity
     links.explain("Capacity", f"{rule} ({_OPTIONS})", is_routine=is_routine)
     for kind in ("Blank capacity", "Zero capacities"):
-        reading.hints[kind] = "Or give --default-capacity."
+        reading.hints[kind] = links.with_picked_title("capacity", "Or give --default-capacity.")
     return np.where(has_whole, whole, capacity)
 
 

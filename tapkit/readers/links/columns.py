@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 import attrs
 
@@ -30,7 +30,6 @@ _RIVALS = {
     "alpha": ("conic_a",),
     "delay": ("vdf_type",),
 }
-_FREE = re.compile("free|ff|t0|limit|max", re.IGNORECASE)
 _FOR_THE_PERIOD = "overridden by the period's column"
 
 
@@ -44,7 +43,7 @@ def link_table(
 ) -> tuple[Table, Layout, set[str]]:
     """Also the roles whose column the user named, or has the period in its title."""
     layout = reading.with_choices(dialect.layout(period.number, period.name))
-    untimed = _untimed_positions(heading.titles, reading.with_choices(dialect.layout(0)))
+    untimed = untimed_positions(heading.titles, dialect, reading)
     timed = _timed_roles(heading.titles, layout, untimed.values())
     if period.name and not timed and period.name != "1":
         layout = reading.with_choices(dialect.layout())
@@ -67,21 +66,19 @@ def link_table(
             if not table.has_blanks(role) and untimed[role] != table.found[role]:
                 table.excuse(untimed[role], _FOR_THE_PERIOD)
         _doubt_hidden_figures(table, timed - named, reading)
-        unnamed = {role: at for role, at in untimed.items() if role not in named}
-        for figure in _sources_of_time(table, reading):
-            _doubt_congested(figure, table, timed - named, unnamed, reading)
     _doubt_cut_titles(table, layout, named, reading)
     _doubt_one_side_for_both(table, layout, reading)
     word = normalised(period.name)
     titled = {x for x in timed & table.found.keys() if word and word in in_full(table.title(x))}
-    return table, layout, {_common(role) for role in titled | (named & table.found.keys())}
+    return table, layout, {common_role(role) for role in titled | (named & table.found.keys())}
 
 
-def _common(role: str) -> str:
+def common_role(role: str) -> str:
     return re.sub("_(ab|ba)$", "", role)
 
 
-def _untimed_positions(titles: Sequence[str], usual: Layout) -> dict[str, int]:
+def untimed_positions(titles: Sequence[str], dialect: Dialect, reading: Reading) -> dict[str, int]:
+    usual = reading.with_choices(dialect.layout(0))
     for_others = [title for title in titles if not keys_of(title, usual.period)]
     return attrs.evolve(usual, period="", passed_over=for_others).match(titles)
 
@@ -114,31 +111,9 @@ def _doubt_hidden_figures(table: Table, timed: set[str], reading: Reading) -> No
             )
 
 
-def _sources_of_time(table: Table, reading: Reading) -> list[str]:
-    times = [role for role in table.found if _common(role) == "free_flow_time"]
-    if not times or reading.options.time_from == "speed":
-        return ["speed"]
-    return ["free_flow_time", "speed"] if any(map(table.has_blanks, times)) else ["free_flow_time"]
-
-
-def _doubt_congested(
-    figure: str, table: Table, timed: set[str], untimed: Mapping[str, int], reading: Reading
-) -> None:
-    """A loaded network has a time_pm too, which is a result."""
-    read = [table.title(x) for x in sorted(timed & table.found.keys()) if _common(x) == figure]
-    usual = {x: table.title(at) for x, at in untimed.items() if _common(x) == figure}
-    free = {role: title for role, title in usual.items() if _FREE.search(title)}
-    if free and (doubtful := [x for x in read if not _FREE.search(x)]):
-        flags = " ".join(itertools.starmap(column_flag, free.items()))
-        reading.warn(
-            f"{table.name}: the figures of {' and '.join(doubtful)} are taken as free-flowing, and "
-            f"win over {' and '.join(free.values())}. If they are congested, give {flags}."
-        )
-
-
 def _set_rivals_aside(table: Table, roles: set[str], kept: Collection[str], why: str) -> None:
     for role in roles:
-        for rival in (*_RIVALS.get(_common(role), ()), *(f"{role}_{side}" for side in SIDES)):
+        for rival in (*_RIVALS.get(common_role(role), ()), *(f"{role}_{side}" for side in SIDES)):
             if rival in table and rival not in kept:
                 table.set_aside(rival, why)
 

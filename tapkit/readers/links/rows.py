@@ -42,8 +42,20 @@ class Links:
     def columns(self, role: str) -> list[str]:
         return [x for x in (role, f"{role}_ab", f"{role}_ba") if x in self.table]
 
+    def named(self, role: str) -> list[str]:
+        """Those of its columns that the user has named."""
+        chosen = self.reading.options.columns
+        return [x for x in self.columns(role) if x in chosen or role in chosen]
+
+    def is_filled(self, role: str) -> bool:
+        return any(map(self.table.is_filled, self.columns(role)))
+
     def title(self, role: str) -> str:
         return " and ".join(map(self.table.title, self.columns(role)))
+
+    def with_picked_title(self, role: str, remedy: str) -> str:
+        """An error names the role, which may be the title of a column that is not read."""
+        return f"It is read from {self.title(role)}. {remedy}" if role in self.picked else remedy
 
     def line(self, links: BoolArray) -> str:
         """Of the first of these links."""
@@ -52,7 +64,10 @@ class Links:
     def sides(self, role: str) -> Iterator[tuple[str, BoolArray | bool]]:
         """Each of the role's columns, with the links that it is for. Later ones win."""
         for column in self.columns(role):
-            yield column, column == role or self.is_reverse == column.endswith("_ba")
+            yield column, self.served_by(column)
+
+    def served_by(self, column: str) -> BoolArray | bool:
+        return not column.endswith(("_ab", "_ba")) or self.is_reverse == column.endswith("_ba")
 
     def numbers(self, role: str, blank: float = math.nan) -> FloatArray:
         values = np.full(len(self), np.nan)

@@ -12,8 +12,8 @@ from tapkit.model.units import KM_PER_LENGTH, KMH_PER_SPEED, time_in
 from tapkit.readers.dialects import TNTP
 from tapkit.readers.links.lengths import BY_SIZE, Lengths, lengths_of
 from tapkit.readers.links.rows import Links
+from tapkit.readers.links.time_doubts import doubt_sources
 from tapkit.readers.units import SPEED_WORDS, TIME_WORDS
-from tapkit.tables.sheets import column_flag
 from tapkit.tables.titles import normalised
 
 _SPEED_FOR = {"mile": "mph", "foot": "mph", "km": "kmh", "m": "kmh"}
@@ -50,10 +50,7 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
     else:
         for column in (x for speed in _SPEEDS for x in links.columns(speed)):
             links.table.excuse(column, "not needed: the times are given")
-    if not (by_speed.all() or options.time_from):
-        _doubt_picked_speed(role, links)
-    if role == "free_flow_time" and options.time_from != "speed":
-        _doubt_named_travel_times(links)
+    doubt_sources(role, by_speed, links)
     if options.time_from == "speed":
         for column in links.columns(role):
             links.table.excuse(column, "overridden by --time-from")
@@ -71,7 +68,7 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
     minutes = ", in minutes" if unit or by_speed.any() else ""
     links.explain("Time", f"{source}{minutes} (--time-from, --time-unit)", is_routine=is_routine)
     is_relied_on = by_speed.any() and lengths.evidence != BY_SIZE
-    reading.hints["Blank free_flow_time"] = "Or give its length and speed, or --default-speed."
+    reading.hints["Blank free_flow_time"] = _remedy_for_blanks(role, links)
     return {
         "free_flow_time": times,
         "length": _without_blanks(lengths, links),
@@ -80,28 +77,17 @@ def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, 
     }
 
 
-def _doubt_picked_speed(time_role: str, links: Links) -> None:
-    if "speed" in links.picked and time_role not in links.picked:
-        links.reading.warn(
-            f"{links.table.name}: a time in {links.title(time_role)} wins over "
-            f"{links.title('speed')}. To take all times from the lengths and speeds, give "
-            "--time-from speed."
-        )
-
-
-def _named_travel_times(links: Links) -> list[str]:
-    named = links.reading.options.columns
-    return [x for x in links.columns("travel_time") if x in named or "travel_time" in named]
-
-
-def _doubt_named_travel_times(links: Links) -> None:
-    for column in _named_travel_times(links):
-        title = links.table.title(column)
-        flag = column_flag(column.replace("travel_time", "free_flow_time"), title)
-        links.reading.warn(
-            f"{links.table.name}: the times are from {links.title('free_flow_time')}, not {title}. "
-            f"If that should count, give {flag}."
-        )
+def _remedy_for_blanks(role: str, links: Links) -> str:
+    time_from = links.reading.options.time_from
+    if time_from == "speed":
+        return "With --time-from speed, it needs a length and a speed, or --default-speed."
+    if time_from == "column":
+        remedy = "Or leave out --time-from, so that a length and a speed will do."
+    else:
+        remedy = "Or give its length and speed, or --default-speed."
+    if role != "travel_time" and links.is_filled("travel_time") and not links.is_filled(role):
+        remedy += f" To read the times from {links.title('travel_time')}, give --time-from column."
+    return links.with_picked_title(role, remedy)
 
 
 def _stated_unit(role: str, links: Links) -> str | None:
@@ -114,10 +100,9 @@ def _has_speeds(links: Links) -> bool:
 
 def _time_role(links: Links) -> str:
     options = links.reading.options
-    is_filled = any(map(links.table.is_filled, links.columns("free_flow_time")))
     is_trusted = links.dialect.trusts_travel_time or not _has_speeds(links)
-    is_wanted = is_trusted or _named_travel_times(links) or options.time_from == "column"
-    if "travel_time" in links and is_wanted and not is_filled:
+    is_wanted = is_trusted or links.named("travel_time") or options.time_from == "column"
+    if "travel_time" in links and is_wanted and not links.is_filled("free_flow_time"):
         return "travel_time"
     return "free_flow_time"
 
