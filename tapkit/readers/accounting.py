@@ -10,7 +10,7 @@ import numpy as np
 from tapkit.errors import InputError, suggest
 from tapkit.readers.find import entries_matching
 from tapkit.readers.influence import suggested_role
-from tapkit.readers.period_names import doubt_table_name, is_for_another_period
+from tapkit.readers.period_names import doubt_chosen_titles, doubt_table_name, is_for_another_period
 from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
 from tapkit.readers.sources import USUAL_NAMES, with_period
@@ -39,6 +39,7 @@ _WITHOUT_EFFECT: dict[str, set[str]] = {"lanes": {"1"}, "direction": set(), "all
 def account_for_columns(reading: Reading, *, is_finished: bool) -> list[ColumnUse]:
     """Where an error cut the reading short, a column that has a role was yet to be used."""
     uses: list[ColumnUse] = []
+    doubt_chosen_titles(reading)
     for opened in reading.opened:
         for role in () if is_finished else opened.table.found:
             opened.table.use(role)
@@ -127,7 +128,8 @@ def _advice(role: str, title: str, table: Table, reading: Reading) -> str:
     if "origin" in table and {"class", "mode"} & set(words):
         flag = column_flag("class", title)
         return f" Rows are read by class where a scenario lists the classes and {flag} is given."
-    if not role and "from_node_id" in table and {"period", "tod", "day"} & set(words):
+    is_of_periods = {"period", "tod"} & set(words) or normalised(title) == "timeofday"
+    if not role and "from_node_id" in table and is_of_periods:
         return " If a link has a row for each period, keep only one period's rows."
     if _is_lanes(title, table):
         return " If the capacity is for one lane, give --capacity-per lane."

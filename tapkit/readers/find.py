@@ -5,7 +5,15 @@ from pathlib import Path
 
 from tapkit.errors import InputError
 from tapkit.readers.reading import Reading
-from tapkit.readers.sources import USUAL_NAMES, layers_of, split_layer, table_format, with_period
+from tapkit.readers.sources import (
+    USUAL_NAMES,
+    around_period,
+    doubt_passed_over,
+    layers_of,
+    split_layer,
+    table_format,
+    with_period,
+)
 
 _TNTP_NAME = re.compile(
     r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)(?P<variant>[^a-z].*)?"
@@ -91,7 +99,11 @@ def find_demand(network: Path | None, reading: Reading, period: str = "") -> Pat
     # AequilibraE's own matrices cannot be read, but finding one gives the message that says so.
     unreadable = (x for each in folders for x in entries_matching(each, r".*\.aem"))
     found = found or _tables_beside(network, ".*demand.*", reading) or list(unreadable)
-    return _only(found, folder, "demand")
+    demand = _only(found, folder, "demand")
+    if reading.period_name:
+        timed = _tables_beside(network, around_period("demand", reading.period_name), reading)
+        doubt_passed_over(demand, timed, reading)
+    return demand
 
 
 def find_tntp_nodes(network: Path) -> Path | None:

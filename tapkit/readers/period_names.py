@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tapkit.readers.reading import Reading
 from tapkit.readers.sources import split_layer
+from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
 from tapkit.tables.titles import (
     PERIODS,
@@ -14,6 +15,7 @@ from tapkit.tables.titles import (
     names_another_period,
     normalised,
     other_periods,
+    unbracketed,
 )
 
 
@@ -29,7 +31,20 @@ def doubt_name(place: str, reading: Reading, class_name: str | None = None) -> N
     file, layer = split_layer(Path(place))
     names = [layer or ""] if has_words(layer or "", period) else [layer or "", file.name]
     if any(names_another_period(x, period, but=class_name or "") for x in names):
-        reading.warn(f"{place} is named for another period than {period}. Check its figures.")
+        _warn(place, reading)
+
+
+def doubt_chosen_titles(reading: Reading) -> None:
+    """One scenario's columns may be reused for another period. The word ev may be a class."""
+    period = reading.period_name
+    for role, title in reading.options.columns.items():
+        if names_another_period(unbracketed(title), period, but="ev"):
+            _warn(column_flag(role, title), reading)
+
+
+def _warn(what: str, reading: Reading) -> None:
+    period = reading.period_name
+    reading.warn(f"{what} is named for another period than {period}. Check its figures.")
 
 
 def doubt_table_name(table: Table, reading: Reading, class_name: str | None = None) -> None:
@@ -43,7 +58,7 @@ def is_for_another_period(title: str, table: Table, reading: Reading) -> bool:
     """A column that is read differs only in its period: as cap_pm from cap_am, or by VDF number."""
     key, period = in_full(title), reading.period_name
     titles = list(map(table.title, table.uses))
-    if "toll" in key and has_words(title, "ev"):  # which may be a class
+    if "toll" in key and "ev" in key:  # which may be a class
         return False
     if not keys_of(title, period):  # its brackets name another
         return normalised(title) in map(normalised, titles)

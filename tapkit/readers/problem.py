@@ -138,6 +138,8 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
         wanted = wanted or _classes_beside(model, reading)
     wanted = _with_modes_named(wanted, model, reading)
     draft = read_links(model, wanted, reading)
+    if reading.options.period:  # otherwise it is a guess, and picks only counts
+        reading.period_in_settings = model.settings.period.name
     for each in wanted:
         with reading.attempt("Demand"):
             classes.append(
@@ -149,7 +151,7 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
         if turns is None:
             turns = read_movements(model.path, draft.columns, reading)
     problem = with_schemes(assemble(draft, classes, turns, reading), scenario.schemes, reading)
-    reading.period_in_settings = model.settings.period.name  # it may be a guess, so picks no trips
+    reading.period_in_settings = model.settings.period.name
     problem = with_named_counts(problem, reading)
     folder = split_layer(model.path)[0].parent if model.path else None
     accounting.account_for_files(

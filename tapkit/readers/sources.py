@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from tapkit.model.faults import InputFile
 from tapkit.readers.reading import Reading
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.sheets import Sheet
+from tapkit.tables.titles import names_another_period
 from tapkit.tables.typed import TypedSheet, is_frame, layer_of_frame
 from tapkit.tables.unpacking import TEXT_SUFFIXES
 
@@ -30,6 +32,7 @@ USUAL_NAMES = {
     "count": r"counts?",
 }
 _OTHER_LINK_NAMES = r"roads?|edges|streets?|network|highways?"
+_TIMED = "demand", "count"  # a workbook may have one of these for each period
 _UNREADABLE = "it cannot be read: {}. If it is damaged or has a password, export it again."
 _WORKBOOK_STARTS = (b"\xd0\xcf", b"PK", b"\x09")
 
@@ -58,6 +61,21 @@ def with_period(pattern: str, period: str) -> str:
     return rf"({pattern})[\W_]*{re.escape(period.lower())}[)\]]?"
 
 
+def around_period(kind: str, period: str) -> str:
+    """For a looser name, such as `pm_demand`, `demand_pm_2024` or `pm peak`."""
+    filler = rf"({USUAL_NAMES[kind]}|peak|[\W\d_])*"
+    return rf"{filler}{re.escape(period.lower())}{filler}"
+
+
+def doubt_passed_over(read: Path, timed: Collection[Path], reading: Reading) -> None:
+    """The `timed` tables are named for the period."""
+    for other in () if read in timed else timed:
+        reading.warn(
+            f"{other} is named for {reading.period_name}, but {read} is read. If it is the right "
+            "table, give its path."
+        )
+
+
 def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
     """`kind` says which layer is wanted, if the file has several and none is named."""
     if is_frame(table):
@@ -74,7 +92,12 @@ def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
         name = _named_layer(file, list(rows), name)
     else:
         name = _usual_layer(file, list(rows), kind, reading.period_name)
-    place = reading.shown(f"{file}:{name}" if len(rows) > 1 else str(file))
+        if reading.period_name and kind in _TIMED:
+            pattern = around_period(kind, reading.period_name)
+            timed = [Path(f"{file}:{x}") for x in rows if re.fullmatch(pattern, x.lower())]
+            doubt_passed_over(Path(f"{file}:{name}"), timed, reading)
+    is_telling = name != file.stem and names_another_period(name, reading.period_name)
+    place = reading.shown(f"{file}:{name}" if len(rows) > 1 or is_telling else str(file))
     if kind != "demand":
         limits.require_within(rows[name], limits.MAX_LINKS, "rows", place)
     with using(choice, Path(place), _UNREADABLE, reading.warn):
@@ -124,7 +147,7 @@ def _usual_layer(file: Path, names: list[str], kind: str, period: str) -> str:
     others = matching("|".join(x for other, x in USUAL_NAMES.items() if other != kind))
     usual = matching(USUAL_NAMES.get(kind, kind)) or matching(_OTHER_LINK_NAMES) * (kind == "link")
     timed, bare = [], []
-    if period and kind in ("demand", "count"):
+    if period and kind in _TIMED:
         timed = matching(with_period(USUAL_NAMES[kind], period))
         bare = matching(re.escape(period.lower()))
     for found in (names, timed, usual, bare, [name for name in names if name not in others]):

@@ -1,5 +1,7 @@
 """Figures of one period never pass for another's in silence."""
 
+import io
+
 import pandas as pd
 import pytest
 
@@ -84,6 +86,7 @@ def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header)
         ("capacity_pm", "toll_am", "PM", True),
         ("toll_pm", "toll_ev", "PM", True),
         ("toll", "toll (EV)", "PM", True),
+        ("TOLLPM", "TOLLEV", "PM", True),
     ],
 )
 def test_another_periods_twin_of_a_column_raises_no_alarm(used, other, period, is_doubted):
@@ -122,6 +125,17 @@ def test_a_periods_number_stands_for_its_name_in_the_settings(tmp_path):
     assert "The model is for the period PM, and the counts for 1." in notes
 
 
+@pytest.mark.parametrize(
+    "demand",
+    [
+        {"o": [1, 1], "d": [2, 2], "period": ["AM", "PM"], "trips": [100, 30]},
+        {"o": [1], "d": [2], "trips": [130], "am": [100], "pm": [30]},
+    ],
+)
+def test_a_periods_number_picks_the_trips_of_its_name(demand):
+    assert tapkit.read_problem(CASES / "p4g-second-period", demand, period="2").demand.total == 30
+
+
 def test_a_period_that_is_only_guessed_picks_no_trips():
     demand = {"o": [1], "d": [2], "trips": [300], "am": [5]}
     assert tapkit.read_problem(CASES / "p4g-second-period", demand).demand.total == 300
@@ -157,3 +171,57 @@ def test_a_folders_only_demand_may_be_named_for_something_else(tmp_path):
     (tmp_path / "links.csv").write_text(TABLES["network"])
     (tmp_path / "demand_daily.csv").write_text(TABLES["demand"])
     assert "is not named for PM" in " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
+
+
+def write_book(path, **sheets):
+    with pd.ExcelWriter(path) as book:
+        for name, kind in sheets.items():
+            pd.read_csv(io.StringIO(TABLES[kind])).to_excel(book, sheet_name=name, index=False)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "is_doubted"),
+    [("pm_demand", True), ("demand_pm_2024", True), ("am_demand", False), ("flows_pm", False)],
+)
+def test_a_periods_own_trips_are_not_passed_over_in_silence(tmp_path, name, is_doubted):
+    for each, kind in {"links": "network", "demand": "demand", name: "demand"}.items():
+        (tmp_path / f"{each}.csv").write_text(TABLES[kind])
+    notes = " ".join(tapkit.read_problem(tmp_path / "links.csv", period="PM").notes)
+    assert (f"{name}.csv is named for PM, but" in notes) == is_doubted
+
+
+def test_a_periods_own_sheet_is_not_passed_over_in_silence(tmp_path):
+    (tmp_path / "demand.csv").write_text(TABLES["demand"])
+    model = write_book(tmp_path / "model.xlsx", links="network", AM="demand", PM="demand")
+    problem = tapkit.read_problem(model, period="PM")
+    assert "model.xlsx:PM is named for PM, but" in " ".join(problem.notes)
+    counts = write_book(tmp_path / "survey.xlsx", counts="counts", PM="counts")
+    notes = tapkit.counts(tapkit.solve(problem), counts).summary["notes"]
+    assert "survey.xlsx:PM is named for PM, but" in " ".join(notes)
+
+
+def test_a_workbooks_only_sheet_may_be_for_another_period(tmp_path):
+    counts = write_book(tmp_path / "survey.xlsx", **{"AM peak": "counts"})
+    notes = read(options={"period": "PM", "counts": counts}).notes
+    assert f"survey.xlsx:AM peak {ANOTHER}" in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    ("column", "is_doubted"),
+    [("capacity=cap_am", True), ("trips=am", True), ("trips=pm", False), ("trips=ev", False)],
+)
+def test_a_chosen_column_may_be_for_another_period(column, is_doubted):
+    demand = {"o": [1], "d": [2], "am": [5], "pm": [2], "ev": [1]}
+    notes = read(demand=demand, options={"period": "PM", "column": column}, cap_am=9).notes
+    assert (f"--column {column} {ANOTHER}" in " ".join(notes)) == is_doubted
+
+
+def test_a_figure_by_the_day_is_no_column_of_periods():
+    assert "period's rows" not in " ".join(read(delay_per_day=3).notes)
+
+
+def test_the_trips_that_are_read_are_not_passed_over(tmp_path):
+    (tmp_path / "links.csv").write_text(TABLES["network"])
+    (tmp_path / "PMDemand.csv").write_text(TABLES["demand"])
+    assert "is named for PM, but" not in " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
