@@ -72,6 +72,7 @@ def two_way(options=None, **cells):
 @pytest.mark.parametrize(
     ("cells", "period", "remedy", "times"),
     [
+        ({"FFTT_PM": 4, "AB_TIME_PM": 9}, "PM", "free_flow_time=FFTT_PM", [4, 4]),
         ({"FFTT": 5, "AB_TIME": 8, "BA_TIME": 9}, None, "free_flow_time=FFTT", [5, 5]),
         ({"ff_speed": 60, "AB_SPEED": 30, "BA_SPEED": 20}, None, "speed=ff_speed", [1, 1]),
         (
@@ -104,6 +105,10 @@ def test_a_periods_time_does_not_beat_a_free_flow_speed_in_silence():
         ({"dir": 1, "fftt_ab": 5, "fftt_ba": None, "speed_pm": 20, "free_flow_speed": 60}, []),
         ({"X": 77, "speed_pm": 20, "free_flow_speed": 60}, ["travel_time=X"]),
         ({"AB_FFTT": 5, "BA_FFTT": None, "TIME": 9}, []),
+        ({"FFTT": "NA", "AB_TIME": 8, "BA_TIME": 9}, []),
+        ({"speed_limit": 0, "AB_SPEED": 8, "BA_SPEED": 9}, []),
+        ({"speed_limit": 50, "AB_SPEED": 50, "BA_SPEED": 50}, []),
+        ({"ff_speed": 60, "X": 5, "time": 6}, ["free_flow_time_ab=X"]),
         ({"time": 5, "free_flow_speed": 60}, []),
         ({"dir": 1, "AB_FFTT": 5, "time_pm": 9}, ["free_flow_time_ab=AB_FFTT"]),
         ({"fftt": 5, "time_pm": 9, "free_flow_speed": 60}, ["free_flow_time=time_pm"]),
@@ -125,7 +130,7 @@ def test_the_remedy_for_a_chosen_travel_time_ends_its_warning(cells):
 @pytest.mark.parametrize(("times", "is_doubted"), [([0, 0], True), ([0, 6], False)])
 def test_a_field_that_was_never_filled_in_is_no_time(times, is_doubted):
     notes = read(free_flow_time=times, to=[2, 3], length=5, speed=60).notes
-    assert ("free_flow_time is 0 on every link" in " ".join(notes)) == is_doubted
+    assert ("every link's time is 0" in " ".join(notes)) == is_doubted
 
 
 @pytest.mark.parametrize(
@@ -147,3 +152,8 @@ def test_a_speed_without_a_length_is_no_rival():
     cells = {"time_pm": 9, "free_flow_speed": 60}
     problem = read(without=["free_flow_time"], options={"period": "PM"}, **cells)
     assert "congested" not in " ".join(problem.notes)
+
+
+def test_a_blank_among_usual_times_needs_no_other_column():
+    with pytest.raises(tapkit.InputError, match=r"more\. Or give .* --default-speed\.$"):
+        read(free_flow_time=[1, None], travel_time=9)

@@ -12,7 +12,7 @@ from tapkit.readers.dialects import Dialect
 from tapkit.readers.draft import ModelSettings
 from tapkit.readers.reading import Reading
 from tapkit.readers.units import unit_in_title
-from tapkit.tables.table import Table
+from tapkit.tables.table import Column, Table
 from tapkit.tables.titles import normalised
 
 
@@ -84,6 +84,9 @@ class Links:
     def spread(self, cells: Sequence[str]) -> AnyArray:
         """From one text for each row to one for each link."""
         return np.array(cells, dtype=object)[self.rows]
+
+    def cells(self, column: Column) -> AnyArray:
+        return self.spread(self.table.texts(column))
 
     def titled_unit(self, role: str, words: Mapping[str, str]) -> str | None:
         titles = map(self.table.title, self.columns(role))

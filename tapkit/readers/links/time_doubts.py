@@ -6,12 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tapkit.arrays import BoolArray
+from tapkit.arrays import AnyArray, BoolArray
 from tapkit.readers.links.columns import common_role, untimed_positions
 from tapkit.readers.links.rows import Links
 from tapkit.tables.sheets import column_flag
 
 _FREE = re.compile("free|ff|t0|limit|max", re.IGNORECASE)
+_NOT_ZERO = re.compile("[1-9]")  # a column that is not read need not hold numbers
 
 
 def doubt_sources(time_role: str, by_speed: BoolArray, links: Links) -> None:
@@ -27,52 +28,57 @@ def doubt_sources(time_role: str, by_speed: BoolArray, links: Links) -> None:
         _doubt_named_travel_times(links)
     if not links.numbers(time_role).any():
         links.reading.warn(
-            f"{links.table.name}: {links.title(time_role)} is 0 on every link. Fill it in, or take "
-            "the times from lengths and speeds, with --time-from speed."
+            f"{links.table.name}: every link's time is 0. Fill in {links.title(time_role)}, or "
+            "give lengths, speeds and --time-from speed."
         )
 
 
-def _doubt_congested(role: str, counts: BoolArray, links: Links) -> None:
+def _doubt_congested(role: str, among: BoolArray, links: Links) -> None:
     """A loaded network has a time_pm or an AB_TIME too, which is a result."""
-    if not (counts.any() and (read := dict(_unlabelled_sources(role, counts, links)))):
+    if not (among.any() and (sources := dict(_unlabelled_sources(role, among, links)))):
         return
-    taken = np.any(list(read.values()), axis=0)
-    has_choice = role != "speed" and "length" in links and not links.reading.options.time_from
-    if beaten := _free_flowing(role, taken, links):
+    cells = np.select(list(sources.values()), [links.cells(x) for x in sources], "")
+    if beaten := _beaten_free_columns(role, cells, links):
         flags = " ".join(itertools.starmap(column_flag, beaten.items()))
-    elif has_choice and role in links.picked:
-        beaten, flags = _free_flowing("speed", taken, links), "--time-from speed"
+    elif _is_periods_time(role, links) and ("length" in links or "geometry" in links):
+        beaten, flags = _beaten_free_columns("speed", cells, links), "--time-from speed"
     if beaten:
+        read = " and ".join(map(links.table.title, sorted(sources)))
         links.reading.warn(
-            f"{links.table.name}: the figures of {' and '.join(sorted(read))} are taken as "
-            f"free-flowing, and win over {' and '.join(beaten.values())}. If they are congested, "
-            f"give {flags}."
+            f"{links.table.name}: the figures of {read} are taken as free-flowing, and win over "
+            f"{' and '.join(beaten.values())}. If they are congested, give {flags}."
         )
+
+
+def _is_periods_time(role: str, links: Links) -> bool:
+    """And the user has not chosen it."""
+    is_chosen = links.named(role) or links.reading.options.time_from
+    return role != "speed" and role in links.picked and not is_chosen
 
 
 def _unlabelled_sources(
-    role: str, counts: BoolArray, links: Links
+    role: str, among: BoolArray, links: Links
 ) -> Iterator[tuple[str, BoolArray]]:
-    """The titles that neither say they flow freely nor were named, with the links they serve."""
-    named, unserved = links.named(role), counts
+    """The columns that neither say they flow freely nor were named, with the links they serve."""
+    table, named = links.table, links.named(role)
     for column, wanted in reversed([*links.sides(role)]):
-        served = unserved & wanted & ~np.isnan(links.table.peek_numbers(column)[links.rows])
-        unserved = unserved & ~served
-        title = links.table.title(column)
-        if served.any() and column not in named and not _FREE.search(title):
-            yield title, served
+        served = among & wanted & ~np.isnan(table.peek_numbers(column)[links.rows])
+        among = among & ~served
+        if served.any() and column not in named and not _FREE.search(table.title(column)):
+            yield column, served
 
 
-def _free_flowing(role: str, among: BoolArray, links: Links) -> dict[str, str]:
-    """By role, the usual titles that say they flow freely, and have a figure for such a link."""
-    table = links.table
-    return {
-        column: table.title(at)
-        for column, at in untimed_positions(table.titles, links.dialect, links.reading).items()
-        if common_role(column) == role
-        and _FREE.search(table.title(at))
-        and (among & links.served_by(column) & (links.spread(table.texts(at)) != "")).any()
-    }
+def _beaten_free_columns(role: str, winners: AnyArray, links: Links) -> dict[str, str]:
+    """By role, the titles that say they flow freely, and have other figures than the winners."""
+    table, beaten = links.table, {}
+    untimed = untimed_positions(table.titles, links.dialect, links.reading)
+    for column, at in (*untimed.items(), *table.found.items()):
+        if common_role(column) == role and _FREE.search(table.title(at)):
+            cells = links.cells(at)
+            others = cells[links.served_by(column) & (winners != "") & (cells != winners)]
+            if any(map(_NOT_ZERO.search, others)):
+                beaten[column] = table.title(at)
+    return beaten
 
 
 def _doubt_picked_speed(time_role: str, links: Links) -> None:

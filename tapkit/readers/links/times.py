@@ -85,7 +85,7 @@ def _remedy_for_blanks(role: str, links: Links) -> str:
         remedy = "Or leave out --time-from, so that a length and a speed will do."
     else:
         remedy = "Or give its length and speed, or --default-speed."
-    if role != "travel_time" and links.is_filled("travel_time") and not links.is_filled(role):
+    if links.is_filled("travel_time") and not links.is_filled(role):
         remedy += f" To read the times from {links.title('travel_time')}, give --time-from column."
     return links.with_picked_title(role, remedy)
 
