@@ -10,7 +10,12 @@ import numpy as np
 from tapkit.errors import InputError, suggest
 from tapkit.readers.find import entries_matching
 from tapkit.readers.influence import suggested_role
-from tapkit.readers.period_names import doubt_chosen_titles, doubt_table_name, is_for_another_period
+from tapkit.readers.period_names import (
+    doubt_chosen_titles,
+    doubt_passed_over,
+    doubt_table_name,
+    is_for_another_period,
+)
 from tapkit.readers.reading import Opened, Reading
 from tapkit.readers.roles import LINKS, PAIRS
 from tapkit.readers.sources import USUAL_NAMES, with_period
@@ -40,6 +45,7 @@ def account_for_columns(reading: Reading, *, is_finished: bool) -> list[ColumnUs
     """Where an error cut the reading short, a column that has a role was yet to be used."""
     uses: list[ColumnUse] = []
     doubt_chosen_titles(reading)
+    doubt_passed_over(reading)
     for opened in reading.opened:
         for role in () if is_finished else opened.table.found:
             opened.table.use(role)

@@ -8,7 +8,6 @@ from tapkit.readers.reading import Reading
 from tapkit.readers.sources import (
     USUAL_NAMES,
     around_period,
-    doubt_passed_over,
     layers_of,
     split_layer,
     table_format,
@@ -102,7 +101,7 @@ def find_demand(network: Path | None, reading: Reading, period: str = "") -> Pat
     demand = _only(found, folder, "demand")
     if reading.period_name:
         timed = _tables_beside(network, around_period("demand", reading.period_name), reading)
-        doubt_passed_over(demand, timed, reading)
+        reading.pass_over(timed, demand)
     return demand
 
 

@@ -15,7 +15,6 @@ from tapkit.tables.titles import (
     names_another_period,
     normalised,
     other_periods,
-    unbracketed,
 )
 
 
@@ -38,8 +37,20 @@ def doubt_chosen_titles(reading: Reading) -> None:
     """One scenario's columns may be reused for another period. The word ev may be a class."""
     period = reading.period_name
     for role, title in reading.options.columns.items():
-        if names_another_period(unbracketed(title), period, but="ev"):
+        if names_another_period(title, period, but="ev"):
             _warn(column_flag(role, title), reading)
+
+
+def doubt_passed_over(reading: Reading) -> None:
+    """Last of all, since a table that was passed over for one job may be read for another."""
+    files = {path.resolve() for path in reading.files}
+    for other, read in reading.passed_over.items():
+        file, layer = split_layer(other)
+        if file.resolve() not in files or layer in reading.unread_layers.get(file, ()):
+            reading.warn(
+                f"{other} is named for {reading.period_name}, but {read} is read. If it is the "
+                "right table, give its path."
+            )
 
 
 def _warn(what: str, reading: Reading) -> None:
@@ -58,7 +69,7 @@ def is_for_another_period(title: str, table: Table, reading: Reading) -> bool:
     """A column that is read differs only in its period: as cap_pm from cap_am, or by VDF number."""
     key, period = in_full(title), reading.period_name
     titles = list(map(table.title, table.uses))
-    if "toll" in key and "ev" in key:  # which may be a class
+    if re.search("tollev|evtoll", key):  # which may be a class
         return False
     if not keys_of(title, period):  # its brackets name another
         return normalised(title) in map(normalised, titles)

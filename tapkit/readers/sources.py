@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -67,15 +66,6 @@ def around_period(kind: str, period: str) -> str:
     return rf"{filler}{re.escape(period.lower())}{filler}"
 
 
-def doubt_passed_over(read: Path, timed: Collection[Path], reading: Reading) -> None:
-    """The `timed` tables are named for the period."""
-    for other in () if read in timed else timed:
-        reading.warn(
-            f"{other} is named for {reading.period_name}, but {read} is read. If it is the right "
-            "table, give its path."
-        )
-
-
 def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
     """`kind` says which layer is wanted, if the file has several and none is named."""
     if is_frame(table):
@@ -95,7 +85,7 @@ def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
         if reading.period_name and kind in _TIMED:
             pattern = around_period(kind, reading.period_name)
             timed = [Path(f"{file}:{x}") for x in rows if re.fullmatch(pattern, x.lower())]
-            doubt_passed_over(Path(f"{file}:{name}"), timed, reading)
+            reading.pass_over(timed, Path(f"{file}:{name}"))
     is_telling = name != file.stem and names_another_period(name, reading.period_name)
     place = reading.shown(f"{file}:{name}" if len(rows) > 1 or is_telling else str(file))
     if kind != "demand":

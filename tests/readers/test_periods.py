@@ -1,6 +1,7 @@
 """Figures of one period never pass for another's in silence."""
 
 import io
+import shutil
 
 import pandas as pd
 import pytest
@@ -87,6 +88,7 @@ def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header)
         ("toll_pm", "toll_ev", "PM", True),
         ("toll", "toll (EV)", "PM", True),
         ("TOLLPM", "TOLLEV", "PM", True),
+        ("toll (PM, revised)", "toll (AM, revised)", "PM", False),
     ],
 )
 def test_another_periods_twin_of_a_column_raises_no_alarm(used, other, period, is_doubted):
@@ -182,7 +184,7 @@ def write_book(path, **sheets):
 
 @pytest.mark.parametrize(
     ("name", "is_doubted"),
-    [("pm_demand", True), ("demand_pm_2024", True), ("am_demand", False), ("flows_pm", False)],
+    [("pm_demand", True), ("demand_pm_2024", True), ("pm_peak", True), ("flows_pm", False)],
 )
 def test_a_periods_own_trips_are_not_passed_over_in_silence(tmp_path, name, is_doubted):
     for each, kind in {"links": "network", "demand": "demand", name: "demand"}.items():
@@ -225,3 +227,21 @@ def test_the_trips_that_are_read_are_not_passed_over(tmp_path):
     (tmp_path / "links.csv").write_text(TABLES["network"])
     (tmp_path / "PMDemand.csv").write_text(TABLES["demand"])
     assert "is named for PM, but" not in " ".join(tapkit.read_problem(tmp_path, period="PM").notes)
+
+
+def test_a_table_with_another_job_is_not_passed_over(tmp_path):
+    model = write_book(tmp_path / "m.xlsx", AM="network", PM="network", demand="demand")
+    (counts := tmp_path / "pm_peak.csv").write_text(TABLES["counts"])
+    (tmp_path / "links.csv").write_text(TABLES["network"])
+    (tmp_path / "demand.csv").write_text(TABLES["demand"])
+    for network in (f"{model}:PM", tmp_path / "links.csv"):
+        notes = tapkit.read_problem(network, period="PM", counts=counts).notes
+        assert "is named for PM, but" not in " ".join(notes)
+
+
+def test_a_periods_number_finds_the_trips_that_are_passed_over(tmp_path):
+    shutil.copytree(CASES / "p4g-second-period", model := tmp_path / "model")
+    (model / "demand_pm.csv").rename(model / "pm_demand.csv")
+    (model / "settings.yml").write_text("demand_periods:\n  - period: AM\n  - period: PM\n")
+    notes = tapkit.read_problem(model, period="2").notes
+    assert "pm_demand.csv is named for PM, but" in " ".join(notes)
