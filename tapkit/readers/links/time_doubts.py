@@ -2,11 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from tapkit.arrays import AnyArray, BoolArray
+from tapkit.arrays import BoolArray
 from tapkit.readers.links.columns import common_role, untimed_positions
 from tapkit.readers.links.rows import Links
 from tapkit.tables.sheets import column_flag
@@ -37,11 +37,10 @@ def _doubt_congested(role: str, among: BoolArray, links: Links) -> None:
     """A loaded network has a time_pm or an AB_TIME too, which is a result."""
     if not (among.any() and (sources := dict(_unlabelled_sources(role, among, links)))):
         return
-    cells = np.select(list(sources.values()), [links.cells(x) for x in sources], "")
-    if beaten := _beaten_free_columns(role, cells, links):
+    if beaten := _beaten_free_columns(role, sources, links):
         flags = " ".join(itertools.starmap(column_flag, beaten.items()))
     elif _is_periods_time(role, links) and ("length" in links or "geometry" in links):
-        beaten, flags = _beaten_free_columns("speed", cells, links), "--time-from speed"
+        beaten, flags = _beaten_free_columns("speed", sources, links), "--time-from speed"
     if beaten:
         read = " and ".join(map(links.table.title, sorted(sources)))
         links.reading.warn(
@@ -68,12 +67,15 @@ def _unlabelled_sources(
             yield column, served
 
 
-def _beaten_free_columns(role: str, winners: AnyArray, links: Links) -> dict[str, str]:
-    """By role, the titles that say they flow freely, and have other figures than the winners."""
+def _beaten_free_columns(
+    role: str, sources: Mapping[str, BoolArray], links: Links
+) -> dict[str, str]:
+    """By role, the titles that say they flow freely, and have other figures than the sources."""
     table, beaten = links.table, {}
     untimed = untimed_positions(table.titles, links.dialect, links.reading)
     for column, at in (*untimed.items(), *table.found.items()):
         if common_role(column) == role and _FREE.search(table.title(at)):
+            winners = np.select(list(sources.values()), [links.cells(x) for x in sources], "")
             cells = links.cells(at)
             others = cells[links.served_by(column) & (winners != "") & (cells != winners)]
             if any(map(_NOT_ZERO.search, others)):
