@@ -116,7 +116,7 @@ class Links:
         columns = self.columns(role)
         if len(columns) == 1 and columns != [role]:
             other = f"{role}_ab" if columns[0].endswith("_ba") else f"{role}_ba"
-            if (self.is_reverse == other.endswith("_ba")).any():
+            if np.any(self.served_by(other)):
                 self.reading.warn(
                     f"{self.table.name}: {self.title(role)} is for one direction. The other has no "
                     f"column, and gets {blank:g}. To name one, give --column {other}=NAME."
