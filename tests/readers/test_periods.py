@@ -184,7 +184,13 @@ def write_book(path, **sheets):
 
 @pytest.mark.parametrize(
     ("name", "is_doubted"),
-    [("pm_demand", True), ("demand_pm_2024", True), ("pm_peak", True), ("flows_pm", False)],
+    [
+        ("pm_demand", True),
+        ("demand_pm_2024", True),
+        ("pm_peak", True),
+        ("am_demand", False),
+        ("flows_pm", False),
+    ],
 )
 def test_a_periods_own_trips_are_not_passed_over_in_silence(tmp_path, name, is_doubted):
     for each, kind in {"links": "network", "demand": "demand", name: "demand"}.items():
