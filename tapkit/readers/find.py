@@ -13,6 +13,7 @@ from tapkit.readers.sources import (
     table_format,
     with_period,
 )
+from tapkit.tables.titles import has_words
 
 _TNTP_NAME = re.compile(
     r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)(?P<variant>[^a-z].*)?"
@@ -83,26 +84,28 @@ def find_demand(network: Path | None, reading: Reading, period: str = "") -> Pat
     if network is None:
         raise InputError("The network is a data frame, so has no trips beside it. Give the demand.")
     folder, usual = split_layer(network)[0].parent, USUAL_NAMES["demand"]
-    if period and (found := _tables_beside(network, with_period(usual, period), reading)):
+    if period and (found := _trips_beside(network, with_period(usual, period), reading)):
         return _only(found, folder, "demand")
     tntp, plain = _for_model(network, "demand"), _tables_beside(network, usual, reading)
     found = (tntp or plain) if _TNTP_NAME.fullmatch(network.name.lower()) else (plain or tntp)
-    folders = folder, *filter(Path.is_dir, entries_matching(folder, "matrices"))
-    matrices = [
-        x
-        for each in folders
-        for x in entries_matching(each, r".*\.omx")
-        if "skim" not in x.name.lower()
-    ]
-    found = found or [*_texts(folder, ".*demand.*"), *matrices]
+    found = found or [*_texts(folder, ".*demand.*"), *_matrices(folder, r"(?!.*skim).*\.omx")]
     # AequilibraE's own matrices cannot be read, but finding one gives the message that says so.
-    unreadable = (x for each in folders for x in entries_matching(each, r".*\.aem"))
-    found = found or _tables_beside(network, ".*demand.*", reading) or list(unreadable)
-    demand = _only(found, folder, "demand")
+    found = found or _tables_beside(network, ".*demand.*", reading) or _matrices(folder, r".*\.aem")
+    demand = _only(sorted(found, key=lambda x: not has_words(x.name, period)), folder, "demand")
     if reading.period_name:
-        timed = _tables_beside(network, around_period("demand", reading.period_name), reading)
+        timed = _trips_beside(network, around_period("demand", reading.period_name), reading)
         reading.pass_over(timed, demand)
     return demand
+
+
+def _trips_beside(network: Path, stem: str, reading: Reading) -> list[Path]:
+    folder = split_layer(network)[0].parent
+    return _tables_beside(network, stem, reading) or _matrices(folder, rf"(?:{stem})\.omx")
+
+
+def _matrices(folder: Path, pattern: str) -> list[Path]:
+    folders = folder, *filter(Path.is_dir, entries_matching(folder, "matrices"))
+    return [x for each in folders for x in entries_matching(each, pattern)]
 
 
 def find_tntp_nodes(network: Path) -> Path | None:

@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from tapkit.model.faults import InputFile, Source
 from tapkit.model.ids import as_ids
 from tapkit.readers.draft import Pairs
 from tapkit.readers.reading import Reading
+from tapkit.readers.sources import filler
 from tapkit.tables.ids import to_ids
 
 _NAME = re.compile(r"(.*\.(?:omx|h5|hdf5))(?::(.*))?", re.IGNORECASE | re.DOTALL)
@@ -51,8 +52,7 @@ def read_omx_pairs(path: Path, reading: Reading) -> Pairs:
             raise InputError(
                 f"{file} has no matrix '{lost}'. {suggest(lost, [*matrices, *lookups])}"
             )
-        period = (reading.options.period or "").lower()
-        timed = [x for x in matrices if period in re.split(r"[\W_]+", x.lower())] if period else []
+        timed = _for_period(matrices, reading.options.period or "")
         name = _pick(matrices, names if matrices.keys() & names else timed, file, "matrices")
         place = f"{file}:{name}"
         count = zone_count(matrices[name], place)
@@ -71,6 +71,16 @@ def read_omx_pairs(path: Path, reading: Reading) -> Pairs:
     reading.chosen[f"Matrix {path.name}"] = f"'{name}', with zones from {zones}"
     source = Source(InputFile(reading.shown(place), digest), None)
     return origins[rows], destinations[columns], trips, source
+
+
+def _for_period(matrices: Iterable[str], period: str) -> list[str]:
+    """The only one with its name, unless that may be of something else, as time_pm by trips."""
+    words = {name: set(re.findall(r"[^\W_]+", name.lower())) for name in matrices}
+    timed = [name for name in words if period.lower() in words[name]]
+    if len(timed) != 1:
+        return []
+    telling = {x for x in words[timed[0]] if not re.fullmatch(filler("demand"), x)}
+    return timed if all(telling - {period.lower()} <= x for x in words.values()) else []
 
 
 def _lookup_for(

@@ -15,7 +15,7 @@ from tapkit.model.faults import InputFile
 from tapkit.readers.reading import Reading
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.sheets import Sheet
-from tapkit.tables.titles import names_another_period
+from tapkit.tables.titles import has_words, names_another_period
 from tapkit.tables.typed import TypedSheet, is_frame, layer_of_frame
 from tapkit.tables.unpacking import TEXT_SUFFIXES
 
@@ -62,8 +62,12 @@ def with_period(pattern: str, period: str) -> str:
 
 def around_period(kind: str, period: str) -> str:
     """For a looser name, such as `pm_demand`, `demand_pm_2024` or `pm peak`."""
-    filler = rf"({USUAL_NAMES[kind]}|peak|[\W\d_])*"
-    return rf"{filler}{re.escape(period.lower())}{filler}"
+    return rf"{filler(kind)}{re.escape(period.lower())}{filler(kind)}"
+
+
+def filler(kind: str) -> str:
+    """For the parts of a name that tell no table of this kind from another."""
+    return rf"({USUAL_NAMES[kind]}|matrix|peak|hour|period|[\W\d_])*"
 
 
 def open_sheet(table: Reference, kind: str, reading: Reading) -> Sheet:
@@ -143,9 +147,10 @@ def _usual_layer(file: Path, names: list[str], kind: str, period: str) -> str:
     for found in (names, timed, usual, bare, [name for name in names if name not in others]):
         if len(found) == 1:
             return found[0]
+    example = max(usual or names, key=lambda name: has_words(name, period))
     raise InputError(
         f"{file} holds several layers: {', '.join(names)}. Name the {kind} table, as in "
-        f"{file}:{(usual or names)[0]}."
+        f"{file}:{example}."
     )
 
 
