@@ -58,9 +58,10 @@ class ModelFiles:
     toll_factor: float | None = None
     distance_factor: float | None = None
 
-    def missing(self, roles: Sequence[str], advice: str) -> InputError:
+    def missing(self, roles: Sequence[str], advice: str, unfit: Collection[str] = ()) -> InputError:
         ends = ENDS if "from_node_id" in self.links else ()
-        return missing_columns(self.sheet, self.layout, [*ends, *roles], advice, self.heading)
+        roles = [*ends, *roles]
+        return missing_columns(self.sheet, self.layout, roles, advice, self.heading, unfit)
 
 
 def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Reading) -> ModelFiles:

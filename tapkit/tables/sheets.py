@@ -1,7 +1,7 @@
 """A sheet is rows of cells, among which a table's header is still to be found."""
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Protocol
 
 import attrs
@@ -104,8 +104,12 @@ def missing_columns(
     roles: Sequence[str],
     advice: str = "",
     heading: Heading | None = None,
+    unfit: Collection[str] = (),
 ) -> InputError:
-    """Of these roles, some have no column in this heading, or else in the best one."""
+    """Some of these roles have no column in this heading, or else in the best one.
+
+    The `unfit` titles are not offered for them.
+    """
     header = f"A {layout.kind} file needs a header row with: {', '.join(roles)}."
     if not (best := heading or best_heading(sheet, layout)):
         return sheet.error(None, f"the file is empty, or holds no table. {header}")
@@ -114,7 +118,9 @@ def missing_columns(
     cells = dict(zip(best.titles, next(below, best).titles, strict=False))
 
     def candidates(role: str) -> list[str]:
-        nearest = [title for title in layout.nearest(role, best.titles) if not title[0].isdigit()]
+        nearest = [
+            x for x in layout.nearest(role, best.titles) if not (x[0].isdigit() or x in unfit)
+        ]
         has_words = {x: bool(cells.get(x)) and not decimal_marks(cells[x]) for x in nearest}
         return sorted(nearest, key=lambda title: has_words[title] and role not in TEXT_ROLES)
 

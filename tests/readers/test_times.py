@@ -157,3 +157,33 @@ def test_a_speed_without_a_length_is_no_rival():
 def test_a_blank_among_usual_times_needs_no_other_column():
     with pytest.raises(tapkit.InputError, match=r"more\. Or give .* --default-speed\.$"):
         read(free_flow_time=[1, None], travel_time=9)
+
+
+def test_naming_one_directions_time_leaves_the_other_in_doubt():
+    options = {"period": "PM", "column": "free_flow_time_ab=X"}
+    notes = two_way(options, free_flow_speed=60, X=1, BA_TIME_PM=9).notes
+    assert "BA_TIME_PM are taken as free-flowing" in " ".join(notes)
+
+
+@pytest.mark.parametrize(("line", "is_doubted"), [("LINESTRING (0 0, 0 0.1)", True), ("", False)])
+def test_a_line_that_can_be_measured_makes_a_speed_a_rival(line, is_doubted):
+    cells = {"time_pm": 9, "free_flow_speed": 60, "geometry": line}
+    problem = read(without=["free_flow_time"], options={"period": "PM"}, **cells)
+    assert ("congested" in " ".join(problem.notes)) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("cells", "advised"),
+    [
+        ({"km": 10, "speed": 50}, ["length=km"]),
+        ({"km": 10, "free_speed": 50, "speed_limit": 60}, ["length=km"]),
+        ({"length": 10, "SPD": 50}, ["speed=SPD"]),
+        ({"length": 10, "DUR": 12}, ["free_flow_time=DUR"]),
+    ],
+)
+def test_no_length_or_speed_is_advised_as_the_time(cells, advised):
+    with pytest.raises(tapkit.InputError) as raised:
+        read(without=["free_flow_time"], **cells)
+    assert re.findall(r"--column (\w+=\w+)", str(raised.value)) == advised
+    problem = read(without=["free_flow_time"], options={"column": advised}, **cells)
+    assert problem.network.free_flow_time.tolist() == [12]

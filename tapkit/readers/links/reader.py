@@ -18,7 +18,12 @@ from tapkit.readers.links.assumed import doubt_assumed_units
 from tapkit.readers.links.capacities import capacities, has_capacities
 from tapkit.readers.links.directions import DIRECTION_ROLES, directed_rows
 from tapkit.readers.links.rows import Links
-from tapkit.readers.links.times import has_times, times_and_lengths
+from tapkit.readers.links.times import (
+    advice_for_times,
+    has_times,
+    lengths_and_speeds,
+    times_and_lengths,
+)
 from tapkit.readers.links.unheeded import doubt_brackets
 from tapkit.readers.links.uses import allowed_uses
 from tapkit.readers.model_files import ModelFiles
@@ -86,12 +91,13 @@ def _ends_and_places(model: ModelFiles, reading: Reading) -> tuple[list[AnyArray
 
 
 def _require_figures(links: Links, model: ModelFiles) -> None:
+    measures = lengths_and_speeds(links)
     advice = {
-        "free_flow_time": "" if has_times(links) else "A length and a speed will do for the time.",
+        "free_flow_time": "" if has_times(links) else advice_for_times(measures, links),
         "capacity": "" if has_capacities(links) else "For one capacity, give --default-capacity.",
     }
     if missing := [role for role, text in advice.items() if text]:
-        raise model.missing(missing, " ".join(advice[role] for role in missing))
+        raise model.missing(missing, " ".join(advice[role] for role in missing), measures)
 
 
 def _doubt_repeats(table: Table, ids: AnyArray, row_ends: list[AnyArray], reading: Reading) -> None:

@@ -10,6 +10,7 @@ from tapkit.arrays import BoolArray
 from tapkit.readers.links.columns import common_role, untimed_positions
 from tapkit.readers.links.rows import Links
 from tapkit.tables.sheets import column_flag
+from tapkit.tables.titles import in_full, normalised
 
 _FREE = re.compile("free|ff|t0|limit|max", re.IGNORECASE)
 _NOT_ZERO = re.compile("[1-9]")  # a column that is not read need not hold numbers
@@ -39,8 +40,10 @@ def _doubt_congested(role: str, among: BoolArray, links: Links) -> None:
         return
     if beaten := _beaten_free_columns(role, sources, links):
         flags = " ".join(itertools.starmap(column_flag, beaten.items()))
-    elif _is_periods_time(role, links) and ("length" in links or "geometry" in links):
-        beaten, flags = _beaten_free_columns("speed", sources, links), "--time-from speed"
+    elif role != "speed" and _may_take_speeds(links):
+        sources = {x: served for x, served in sources.items() if _is_for_the_period(x, links)}
+        beaten = _beaten_free_columns("speed", sources, links) if sources else {}
+        flags = "--time-from speed"
     if beaten:
         read = " and ".join(map(links.table.title, sorted(sources)))
         links.reading.warn(
@@ -49,10 +52,14 @@ def _doubt_congested(role: str, among: BoolArray, links: Links) -> None:
         )
 
 
-def _is_periods_time(role: str, links: Links) -> bool:
-    """And the user has not chosen it."""
-    is_chosen = links.named(role) or links.reading.options.time_from
-    return role != "speed" and role in links.picked and not is_chosen
+def _may_take_speeds(links: Links) -> bool:
+    has_lengths = links.is_filled("length") or links.is_filled("geometry")
+    return has_lengths and not links.reading.options.time_from
+
+
+def _is_for_the_period(column: str, links: Links) -> bool:
+    word = normalised(links.settings.period.name)
+    return bool(word) and word in in_full(links.table.title(column))
 
 
 def _unlabelled_sources(
