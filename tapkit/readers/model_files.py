@@ -91,6 +91,8 @@ def open_model(network: Reference, classes: Sequence[ClassDraft], reading: Readi
     settings = read_settings(path, reading) if is_gmns else ModelSettings()
     plan = read_plan(path, classes, reading) if is_gmns else None
     settings.period = plan.period if plan else named_period(reading)
+    if reading.options.period:  # otherwise it is a guess, and picks only counts
+        reading.period_in_settings = settings.period.name
     settings.capacity_ratios = plan.capacity_ratios if plan else {}
     if not dialect.is_plain:
         read_modes(path, settings, dialect, reading)

@@ -9,12 +9,15 @@ from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
 from tapkit.tables.titles import (
     PERIODS,
+    WHEN,
+    bracketed,
     has_words,
     in_full,
     keys_of,
     names_another_period,
     normalised,
     other_periods,
+    unbracketed,
 )
 
 
@@ -36,17 +39,22 @@ def doubt_name(place: str, reading: Reading, class_name: str | None = None) -> N
 def doubt_chosen_titles(reading: Reading) -> None:
     """One scenario's columns may be reused for another period. The word ev may be a class."""
     period = reading.period_name
+    keys = {in_full(title) for opened in reading.opened for title in opened.table.titles}
+    others = [x for x in other_periods(period) if x != "ev"]
     for role, title in reading.options.columns.items():
-        if names_another_period(title, period, but="ev"):
+        key, words = in_full(title), f"{unbracketed(title)} {WHEN.sub(' ', bracketed(title))}"
+        twins = {key.replace(x, period.lower()) for x in others if x in key}  # PMCAP, for AMCAP
+        if twins & keys or names_another_period(words, period, but="ev"):
             _warn(column_flag(role, title), reading)
 
 
 def doubt_passed_over(reading: Reading) -> None:
     """Last of all, since a table that was passed over for one job may be read for another."""
     files = {path.resolve() for path in reading.files}
-    for other, read in reading.passed_over.items():
+    for other, read in reading.passed_over:
         file, layer = split_layer(other)
-        if file.resolve() not in files or layer in reading.unread_layers.get(file, ()):
+        unread = reading.unread_layers.get(file, ())
+        if file.resolve() not in files or (layer in unread if layer else unread):
             reading.warn(
                 f"{other} is named for {reading.period_name}, but {read} is read. If it is the "
                 "right table, give its path."
@@ -69,8 +77,8 @@ def is_for_another_period(title: str, table: Table, reading: Reading) -> bool:
     """A column that is read differs only in its period: as cap_pm from cap_am, or by VDF number."""
     key, period = in_full(title), reading.period_name
     titles = list(map(table.title, table.uses))
-    if re.search("tollev|evtoll", key):  # which may be a class
-        return False
+    if re.search("tollev|evtoll", key) or ("toll" in key and has_words(title, "ev")):
+        return False  # ev may be a class
     if not keys_of(title, period):  # its brackets name another
         return normalised(title) in map(normalised, titles)
     read = set(map(in_full, titles))

@@ -132,8 +132,6 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
     if is_folder := isinstance(network, Path) and network.is_dir():
         network = find_network(_innermost(network) if reading.unpacked else network, reading)
     model = open_model(network, scenario.classes, reading)
-    if reading.options.period:  # otherwise it is a guess, and picks only counts
-        reading.period_in_settings = model.settings.period.name
 
     wanted, classes, turns = scenario.classes, [], None
     with reading.attempt("Demand"):

@@ -41,7 +41,7 @@ class Reading:
     opened: list[Opened] = attrs.field(init=False, factory=list)
     layers: dict[Path, dict[str, int]] = attrs.field(init=False, factory=dict)  # with their rows
     unread_layers: dict[Path, list[str]] = attrs.field(init=False, factory=dict)
-    passed_over: dict[Path, Path] = attrs.field(init=False, factory=dict)  # with what is read
+    passed_over: list[tuple[Path, Path]] = attrs.field(init=False, factory=list)  # and what won
     unpacked: dict[Path, Path] = attrs.field(init=False, factory=dict)  # by archive
     chosen: dict[str, str] = attrs.field(init=False, factory=dict)  # by topic
     warnings: list[str] = attrs.field(init=False, factory=list)
@@ -112,7 +112,7 @@ class Reading:
     def pass_over(self, timed: Collection[Path], read: Path) -> None:
         """The `timed` tables are named for the period."""
         if read not in timed:
-            self.passed_over |= dict.fromkeys(timed, read)
+            self.passed_over += [(other, read) for other in timed]
 
     def warn(self, text: str) -> None:
         """Of something that may change the flows. These come before the other notes."""

@@ -88,6 +88,7 @@ def test_the_rows_that_are_left_out_show_all_their_words(tmp_path, kind, header)
         ("toll_pm", "toll_ev", "PM", True),
         ("toll", "toll (EV)", "PM", True),
         ("TOLLPM", "TOLLEV", "PM", True),
+        ("toll_ab_pm", "toll_ab_ev", "PM", True),
         ("toll (PM, revised)", "toll (AM, revised)", "PM", False),
     ],
 )
@@ -188,6 +189,8 @@ def write_book(path, **sheets):
         ("pm_demand", True),
         ("demand_pm_2024", True),
         ("pm_peak", True),
+        ("od_matrix_pm", True),
+        ("PM Peak Hour", True),
         ("am_demand", False),
         ("flows_pm", False),
     ],
@@ -251,3 +254,43 @@ def test_a_periods_number_finds_the_trips_that_are_passed_over(tmp_path):
     (model / "settings.yml").write_text("demand_periods:\n  - period: AM\n  - period: PM\n")
     notes = tapkit.read_problem(model, period="2").notes
     assert "pm_demand.csv is named for PM, but" in " ".join(notes)
+
+
+def test_a_sheet_is_passed_over_once_for_each_job(tmp_path):
+    sheets = {"links": "network", "demand": "demand", "counts": "counts", "PM": "demand"}
+    model = write_book(tmp_path / "m.xlsx", **sheets)
+    notes = " ".join(tapkit.read_problem(model, period="PM", counts=model).notes)
+    assert f"but {model}:demand is read" in notes
+    assert f"but {model}:counts is read" in notes
+
+
+def test_a_workbook_that_gives_the_counts_may_hold_the_trips_too(tmp_path):
+    book = write_book(tmp_path / "pm_peak.xlsx", demand="demand", counts="counts")
+    (tmp_path / "links.csv").write_text(TABLES["network"])
+    (tmp_path / "demand.csv").write_text(TABLES["demand"])
+    notes = tapkit.read_problem(tmp_path / "links.csv", period="PM", counts=book).notes
+    assert "pm_peak.xlsx is named for PM, but" in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    ("title", "period", "is_doubted"),
+    [
+        ("cap (AM)", "PM", True),
+        ("CAP_MD (9am-3pm)", "PM", True),
+        ("Capacity (10am-3pm)", "MD", False),
+        ("AMCAP", "PM", True),
+        ("RAMPCAP", "PM", False),
+    ],
+)
+def test_a_chosen_title_names_its_period_in_words_not_in_hours(title, period, is_doubted):
+    options = {"period": period, "columns": {"capacity": title}}
+    notes = read(options=options, PMCAP=8, **{title: 9}).notes
+    assert ("is named for another period" in " ".join(notes)) == is_doubted
+
+
+@pytest.mark.parametrize("period", ["2", "PM"])
+def test_a_periods_number_picks_the_link_columns_of_its_name(tmp_path, period):
+    shutil.copytree(CASES / "p4g-second-period", model := tmp_path / "model")
+    links = pd.read_csv(model / "link.csv").drop(columns="toll", errors="ignore")
+    links.assign(**{"toll (AM)": 4, "toll (PM)": 7}).to_csv(model / "link.csv", index=False)
+    assert set(tapkit.read_problem(model, period=period).network.toll) == {7}
