@@ -157,9 +157,10 @@ def opened(
 def _pick(choices: dict[str, Any], names: list[str], place: Path | str, plural: str) -> str:
     picked = [name for name in names if name in choices] or list(choices)
     if len(picked) > 1:
+        example = next((x for x in picked if re.fullmatch(filler("demand"), x.lower())), picked[0])
         raise InputError(
             f"{place} holds several {plural}: {', '.join(picked)}. Choose one, as in "
-            f"{place}:{picked[0]}."
+            f"{place}:{example}."
         )
     return picked[0]
 

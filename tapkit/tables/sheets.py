@@ -118,9 +118,8 @@ def missing_columns(
     cells = dict(zip(best.titles, next(below, best).titles, strict=False))
 
     def candidates(role: str) -> list[str]:
-        nearest = [
-            x for x in layout.nearest(role, best.titles) if not (x[0].isdigit() or x in unfit)
-        ]
+        titles = layout.nearest(role, best.titles)
+        nearest = [title for title in titles if not (title[0].isdigit() or title in unfit)]
         has_words = {x: bool(cells.get(x)) and not decimal_marks(cells[x]) for x in nearest}
         return sorted(nearest, key=lambda title: has_words[title] and role not in TEXT_ROLES)
 

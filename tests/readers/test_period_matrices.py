@@ -66,3 +66,8 @@ def test_a_refusal_gives_the_periods_table_as_its_example(folder):
     book = write_book(folder / "t.xlsx", **{"AM Peak": "demand", "PM Peak": "demand"})
     with pytest.raises(tapkit.InputError, match=r"as in .*xlsx:PM Peak"):
         read(demand=book, options={"period": "PM"})
+
+
+def test_a_refusal_gives_no_skim_as_its_example(tmp_path):
+    with pytest.raises(tapkit.InputError, match=r"as in .*omx:trips\.$"):
+        evening(tmp_path, "time_pm trips")

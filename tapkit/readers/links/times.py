@@ -1,7 +1,6 @@
 """Free-flow times: from their column, or from length and speed, in minutes."""
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -44,7 +43,7 @@ def lengths_and_speeds(links: Links) -> dict[str, str]:
     return {x: role for x in links.table.titles if (role := role_of(x)) in ("length", "speed")}
 
 
-def advice_for_times(measures: Mapping[str, str], links: Links) -> str:
+def advice_for_times(measures: dict[str, str], links: Links) -> str:
     lacking = {role: title for title, role in reversed(measures.items()) if role not in links}
     flags = " ".join(column_flag(role, title) for role, title in sorted(lacking.items()))
     return f"A length and a speed will do for the time{f', as in {flags}' if flags else ''}."
