@@ -52,25 +52,32 @@ def read_demand(
     return demand
 
 
+def doubt_shared_matrices(reading: Reading) -> None:
+    """Once every class has its trips, since two may reach one matrix by different names."""
+    for place, takers in reading.matrix_takers.items():
+        if len(takers) > 1:
+            reading.warn(
+                f"{place}: {' and '.join(takers)} each get all of its trips. To tell them apart, "
+                "give each a matrix of its own."
+            )
+
+
 def _pairs(table: Reference, reading: Reading, name: str | None, classes: Sequence[str]) -> Pairs:
     if isinstance(table, Path) and is_omx(table):
-        matrix = read_omx_pairs(reading.real(table), reading)
+        matrix = read_omx_pairs(reading.real(table), reading, name)
     elif found := _matrix_in(sheet := open_sheet(table, "demand", reading), classes, reading):
         matrix = found
     else:
         return read_long_list(sheet, reading, name, classes)
     *_, source = matrix
-    _doubt_matrix(source.file.path, name, classes, reading)
+    _doubt_matrix(source.file.path, name, reading)
     return matrix
 
 
-def _doubt_matrix(place: str, name: str | None, classes: Sequence[str], reading: Reading) -> None:
+def _doubt_matrix(place: str, name: str | None, reading: Reading) -> None:
     """Unlike a list, it cannot tell classes or periods apart."""
-    if len(classes) > 1:
-        reading.warn(
-            f"{place}: {' and '.join(classes)} each get all of its trips. To tell them apart, "
-            "give each a matrix of its own."
-        )
+    if name:
+        reading.matrix_takers.setdefault(place, []).append(name)
     doubt_name(place, reading, name)
     if (period := reading.options.period) and not is_named_for(place, period):
         reading.note(f"{place}: all of this matrix is read for {period}.")

@@ -13,7 +13,7 @@ from tapkit.readers.sources import (
     table_format,
     with_period,
 )
-from tapkit.tables.titles import has_words
+from tapkit.tables.titles import distance_from
 
 _TNTP_NAME = re.compile(
     r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)(?P<variant>[^a-z].*)?"
@@ -91,7 +91,7 @@ def find_demand(network: Path | None, reading: Reading, period: str = "") -> Pat
     found = found or [*_texts(folder, ".*demand.*"), *_matrices(folder, r"(?!.*skim).*\.omx")]
     # AequilibraE's own matrices cannot be read, but finding one gives the message that says so.
     found = found or _tables_beside(network, ".*demand.*", reading) or _matrices(folder, r".*\.aem")
-    demand = _only(sorted(found, key=lambda x: not has_words(x.name, period)), folder, "demand")
+    demand = _only(sorted(found, key=lambda x: distance_from(period, x.name)), folder, "demand")
     if reading.period_name:
         timed = _trips_beside(network, around_period("demand", reading.period_name), reading)
         reading.pass_over(timed, demand)

@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,8 @@ from tapkit.errors import InputError, counted, suggest
 from tapkit.model.faults import InputFile, Source
 from tapkit.model.ids import as_ids
 from tapkit.readers.draft import Pairs
+from tapkit.readers.matrix_names import likeliest_matrices
 from tapkit.readers.reading import Reading
-from tapkit.readers.sources import filler
 from tapkit.tables.ids import to_ids
 
 _NAME = re.compile(r"(.*\.(?:omx|h5|hdf5))(?::(.*))?", re.IGNORECASE | re.DOTALL)
@@ -44,7 +44,7 @@ def _split_name(path: Path) -> tuple[Path, list[str]]:
     return (Path(match[1]), match[2].split(":") if match[2] else []) if match else (path, [])
 
 
-def read_omx_pairs(path: Path, reading: Reading) -> Pairs:
+def read_omx_pairs(path: Path, reading: Reading, class_name: str | None = None) -> Pairs:
     """`file.omx:name` picks a matrix or a lookup, and `file.omx:matrix:lookup` both."""
     file, names = _split_name(path)
     with opened(file) as (matrices, lookups):
@@ -52,8 +52,9 @@ def read_omx_pairs(path: Path, reading: Reading) -> Pairs:
             raise InputError(
                 f"{file} has no matrix '{lost}'. {suggest(lost, [*matrices, *lookups])}"
             )
-        timed = _for_period(matrices, reading.options.period or "")
-        name = _pick(matrices, names if matrices.keys() & names else timed, file, "matrices")
+        if not (wanted := [x for x in names if x in matrices]):
+            wanted = likeliest_matrices(list(matrices), reading.options.period or "", class_name)
+        name = _pick(matrices, wanted, file, "matrices")
         place = f"{file}:{name}"
         count = zone_count(matrices[name], place)
         keys = [_lookup_for(axis, lookups, names, count, place) for axis in _AXES]
@@ -68,19 +69,10 @@ def read_omx_pairs(path: Path, reading: Reading) -> Pairs:
     unread = reading.unread_layers.setdefault(file, others)
     unread[:] = [x for x in unread if x in others]
     zones = " and ".join(f"'{key}'" if key else "1 up" for key in dict.fromkeys(keys))
-    reading.chosen[f"Matrix {path.name}"] = f"'{name}', with zones from {zones}"
+    topic = f"Matrix {path.name}" + (f" for {class_name}" if class_name and not names else "")
+    reading.chosen[topic] = f"'{name}', with zones from {zones}"
     source = Source(InputFile(reading.shown(place), digest), None)
     return origins[rows], destinations[columns], trips, source
-
-
-def _for_period(matrices: Iterable[str], period: str) -> list[str]:
-    """The only one with its name, unless that may be of something else, as time_pm by trips."""
-    words = {name: set(re.findall(r"[^\W_]+", name.lower())) for name in matrices}
-    timed = [name for name in words if period.lower() in words[name]]
-    if len(timed) != 1:
-        return []
-    telling = {x for x in words[timed[0]] if not re.fullmatch(filler("demand"), x)}
-    return timed if all(telling - {period.lower()} <= x for x in words.values()) else []
 
 
 def _lookup_for(
@@ -157,10 +149,9 @@ def opened(
 def _pick(choices: dict[str, Any], names: list[str], place: Path | str, plural: str) -> str:
     picked = [name for name in names if name in choices] or list(choices)
     if len(picked) > 1:
-        example = next((x for x in picked if re.fullmatch(filler("demand"), x.lower())), picked[0])
         raise InputError(
             f"{place} holds several {plural}: {', '.join(picked)}. Choose one, as in "
-            f"{place}:{example}."
+            f"{place}:{picked[0]}."
         )
     return picked[0]
 

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from tapkit.readers.reading import Reading
-from tapkit.readers.sources import split_layer
+from tapkit.readers.sources import USUAL_NAMES, split_layer
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
 from tapkit.tables.titles import (
@@ -42,10 +42,18 @@ def doubt_chosen_titles(reading: Reading) -> None:
     keys = {in_full(title) for opened in reading.opened for title in opened.table.titles}
     others = [x for x in other_periods(period) if x != "ev"]
     for role, title in reading.options.columns.items():
-        key, words = in_full(title), f"{unbracketed(title)} {WHEN.sub(' ', bracketed(title))}"
+        key = in_full(title)
         twins = {key.replace(x, period.lower()) for x in others if x in key}  # PMCAP, for AMCAP
-        if twins & keys or names_another_period(words, period, but="ev"):
+        if twins & keys or _says_another_period(title, period):
             _warn(column_flag(role, title), reading)
+
+
+def _says_another_period(title: str, period: str) -> bool:
+    """Hours such as 10am-3pm can rule out AM or PM, but not the periods around them."""
+    texts = [f"{unbracketed(title)} {WHEN.sub(' ', bracketed(title).lower())}"]
+    if period.lower() in ("am", "pm"):
+        texts.append(title)
+    return any(names_another_period(text, period, but="ev") for text in texts)
 
 
 def doubt_passed_over(reading: Reading) -> None:
@@ -54,7 +62,8 @@ def doubt_passed_over(reading: Reading) -> None:
     for other, read in reading.passed_over:
         file, layer = split_layer(other)
         unread = reading.unread_layers.get(file, ())
-        if file.resolve() not in files or (layer in unread if layer else unread):
+        wanted = re.escape(layer) if layer else f"(?i){USUAL_NAMES['demand']}"
+        if file.resolve() not in files or any(re.fullmatch(wanted, x) for x in unread):
             reading.warn(
                 f"{other} is named for {reading.period_name}, but {read} is read. If it is the "
                 "right table, give its path."

@@ -18,7 +18,7 @@ from tapkit.readers import accounting
 from tapkit.readers.assembly import assemble
 from tapkit.readers.bases import scenario_of
 from tapkit.readers.counts import with_named_counts
-from tapkit.readers.demand import read_demand
+from tapkit.readers.demand import doubt_shared_matrices, read_demand
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.find import entries_matching, find_demand, find_network, model_name
 from tapkit.readers.gmns.movements import read_movements
@@ -143,6 +143,7 @@ def _read(scenario: Scenario, reading: Reading) -> Problem:
             classes.append(
                 (each, read_demand(each.demand, reading, each.name, each.sharers(wanted)))
             )
+    doubt_shared_matrices(reading)
     draft.columns |= zoning(model, draft.columns, [demand for _, demand in classes], reading)
     with reading.attempt("Turns"):
         turns = read_named_turns(draft.columns, reading)

@@ -15,7 +15,7 @@ from tapkit.model.faults import InputFile
 from tapkit.readers.reading import Reading
 from tapkit.tables.delimited import TextSheet
 from tapkit.tables.sheets import Sheet
-from tapkit.tables.titles import has_words, names_another_period
+from tapkit.tables.titles import names_another_period
 from tapkit.tables.typed import TypedSheet, is_frame, layer_of_frame
 from tapkit.tables.unpacking import TEXT_SUFFIXES
 
@@ -147,7 +147,9 @@ def _usual_layer(file: Path, names: list[str], kind: str, period: str) -> str:
     for found in (names, timed, usual, bare, [name for name in names if name not in others]):
         if len(found) == 1:
             return found[0]
-    example = max(usual or names, key=lambda name: has_words(name, period))
+    example = (usual or names)[0]
+    if period and kind in _TIMED:
+        example = (timed or matching(around_period(kind, period)) or [example])[0]
     raise InputError(
         f"{file} holds several layers: {', '.join(names)}. Name the {kind} table, as in "
         f"{file}:{example}."

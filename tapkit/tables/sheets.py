@@ -11,6 +11,7 @@ from tapkit.model.faults import InputFile
 from tapkit.tables.layout import Layout
 from tapkit.tables.numbers import decimal_marks
 from tapkit.tables.table import TEXT_ROLES, Table
+from tapkit.tables.titles import names_another_period
 
 TITLE_ROWS = 31  # 29 titles, the header, and the row that shows it to be one
 _CANDIDATES = 5
@@ -121,6 +122,7 @@ def missing_columns(
         titles = layout.nearest(role, best.titles)
         nearest = [title for title in titles if not (title[0].isdigit() or title in unfit)]
         has_words = {x: bool(cells.get(x)) and not decimal_marks(cells[x]) for x in nearest}
+        nearest.sort(key=lambda title: names_another_period(title, layout.period))
         return sorted(nearest, key=lambda title: has_words[title] and role not in TEXT_ROLES)
 
     if spare := candidates(missing[0]):

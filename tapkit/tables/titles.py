@@ -73,6 +73,11 @@ def names_another_period(text: str, period: str, but: str = "") -> bool:
     return not has_words(text, period) and any(has_words(text, x) for x in others)
 
 
+def distance_from(period: str, name: str) -> int:
+    """A key that sorts the names for this period first, and those for another last."""
+    return names_another_period(name, period) - has_words(name, period)
+
+
 def keys_of(title: str, period: str) -> list[str]:
     """What a title is found by. For pm, `cap (PM)` is `cap_pm` too, and `cap (AM)` is nothing."""
     key = normalised(title)

@@ -71,3 +71,53 @@ def test_a_refusal_gives_the_periods_table_as_its_example(folder):
 def test_a_refusal_gives_no_skim_as_its_example(tmp_path):
     with pytest.raises(tapkit.InputError, match=r"as in .*omx:trips\.$"):
         evening(tmp_path, "time_pm trips")
+
+
+@pytest.mark.parametrize(
+    ("names", "example"),
+    [
+        ("car_am car_pm hgv_am hgv_pm", "car_pm"),
+        ("time_am time_pm trips_am trips_pm", "trips_pm"),
+        ("hgv_pm trips trips_am trips_pm", "trips_pm"),
+        ("car_am car_pm time trips_am", "car_pm"),
+    ],
+)
+def test_a_refusal_gives_the_periods_trips_as_its_example(tmp_path, names, example):
+    with pytest.raises(tapkit.InputError, match=rf"as in .*omx:{example}\.$"):
+        evening(tmp_path, names)
+
+
+def test_a_refusal_gives_no_table_of_another_kind_as_its_example(folder):
+    book = write_book(folder / "m.xlsx", Base="network", Future="network", demand_pm="demand")
+    with pytest.raises(tapkit.InputError, match=r"as in .*xlsx:Base"):
+        tapkit.read_problem(book, period="PM")
+
+
+def test_a_period_of_two_words_picks_its_matrix(tmp_path):
+    path = write_omx(tmp_path / "t.omx", am_peak=1, pm_peak=7)
+    assert read(demand=path, options={"period": "PM peak"}).demand.total == 7
+
+
+def read_classes(folder, **demands):
+    classes = (f'[[class]]\nname = "{name}"\ndemand = "{x}"\n' for name, x in demands.items())
+    (folder / "s.toml").write_text(f'network = "links.csv"\nperiod = "PM"\n{"".join(classes)}')
+    return tapkit.read_problem(folder / "s.toml")
+
+
+def test_each_class_takes_the_periods_matrix_with_its_name(folder):
+    write_omx(folder / "od.omx", car_am=1, car_pm=20, hgv_am=3, hgv_pm=400)
+    problem = read_classes(folder, car="od.omx", hgv="od.omx")
+    assert [each.demand.total for each in problem.classes] == [20, 400]
+    assert "each get all" not in " ".join(problem.notes)
+
+
+def test_a_class_does_not_pass_over_its_own_matrix_for_the_periods(folder):
+    write_omx(folder / "od.omx", trips_am=1, trips_pm=2, hgv=5)
+    with pytest.raises(tapkit.InputError, match=r"as in .*omx:hgv\.$"):
+        read_classes(folder, car="od.omx:trips_pm", hgv="od.omx")
+
+
+def test_classes_that_share_a_matrix_are_told_so_however_they_name_it(folder):
+    write_omx(folder / "od.omx", car_am=1, car_pm=2)
+    notes = read_classes(folder, car="od.omx:car_pm", hgv="od.omx").notes
+    assert "car and hgv each get all of its trips" in " ".join(notes)

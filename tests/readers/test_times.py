@@ -178,7 +178,8 @@ def test_a_line_that_can_be_measured_makes_a_speed_a_rival(line, is_doubted):
         ({"km": 10, "speed": 50}, ["length=km"]),
         ({"km": 10, "free_speed": 50, "speed_limit": 60}, ["length=km"]),
         ({"length": 10, "SPD": 50}, ["speed=SPD"]),
-        ({"length": 10, "DUR": 12}, ["free_flow_time=DUR"]),
+        ({"length": 10, "DUR_M": 12}, ["free_flow_time=DUR_M"]),
+        ({"Shape_Leng": 10, "speed": 50}, ["length=Shape_Leng"]),
     ],
 )
 def test_no_length_or_speed_is_advised_as_the_time(cells, advised):
@@ -187,3 +188,9 @@ def test_no_length_or_speed_is_advised_as_the_time(cells, advised):
     assert re.findall(r"--column (\w+=\w+)", str(raised.value)) == advised
     problem = read(without=["free_flow_time"], options={"column": advised}, **cells)
     assert problem.network.free_flow_time.tolist() == [12]
+
+
+@pytest.mark.parametrize(("title", "role"), [("TT", "free_flow_time"), ("SPD", "speed")])
+def test_no_column_of_another_period_is_advised(title, role):
+    with pytest.raises(tapkit.InputError, match=f"--column {role}=PM_{title}"):
+        two_way({"period": "PM"}, **{f"AM_{title}": 1, f"PM_{title}": 2})

@@ -16,7 +16,7 @@ from tapkit.readers.links.rows import Links
 from tapkit.readers.links.time_doubts import doubt_sources
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, unit_in_title
 from tapkit.tables.sheets import column_flag
-from tapkit.tables.titles import normalised
+from tapkit.tables.titles import distance_from, normalised
 
 _SPEED_FOR = {"mile": "mph", "foot": "mph", "km": "kmh", "m": "kmh"}
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([a-z][a-z/]*)", re.IGNORECASE)
@@ -37,14 +37,16 @@ def lengths_and_speeds(links: Links) -> dict[str, str]:
     def role_of(title: str) -> str | None:
         if unit_in_title(title, TIME_WORDS, ""):
             return None
-        is_length = unit_in_title(title, LENGTH_WORDS, "")
+        unit = unit_in_title(title, LENGTH_WORDS, "")
+        is_length = "leng" in title.lower() or unit not in (None, "m")  # m may be minutes
         return suggested_role(title, "link") or ("length" if is_length else None)
 
     return {x: role for x in links.table.titles if (role := role_of(x)) in ("length", "speed")}
 
 
 def advice_for_times(measures: dict[str, str], links: Links) -> str:
-    lacking = {role: title for title, role in reversed(measures.items()) if role not in links}
+    titles = sorted(measures, key=lambda title: distance_from(links.reading.period_name, title))
+    lacking = {measures[x]: x for x in reversed(titles) if measures[x] not in links}
     flags = " ".join(column_flag(role, title) for role, title in sorted(lacking.items()))
     return f"A length and a speed will do for the time{f', as in {flags}' if flags else ''}."
 
