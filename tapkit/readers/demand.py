@@ -1,5 +1,6 @@
 """Demand in any format: TNTP, OMX, a long list or a square table."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from tapkit.readers.omx import is_omx, read_omx_pairs
 from tapkit.readers.period_names import doubt_name, is_named_for
 from tapkit.readers.reading import Reading
 from tapkit.readers.roles import PAIRS
-from tapkit.readers.sources import Reference, open_sheet
+from tapkit.readers.sources import Reference, open_sheet, split_layer
 from tapkit.readers.square import is_plainly_square, read_square
 from tapkit.readers.tntp.header import is_tntp
 from tapkit.readers.tntp.trips import read_trips
@@ -54,8 +55,13 @@ def read_demand(
 
 def doubt_shared_matrices(reading: Reading) -> None:
     """Once every class has its trips, since two may reach one matrix by different names."""
-    for place, takers in reading.matrix_takers.items():
+    by_matrix = defaultdict(list)
+    for name, place in reading.matrices.items():
+        file, layer = split_layer(Path(place))
+        by_matrix[file.resolve(), layer].append(name)
+    for takers in by_matrix.values():
         if len(takers) > 1:
+            place = reading.matrices[takers[0]]
             reading.warn(
                 f"{place}: {' and '.join(takers)} each get all of its trips. To tell them apart, "
                 "give each a matrix of its own."
@@ -77,7 +83,7 @@ def _pairs(table: Reference, reading: Reading, name: str | None, classes: Sequen
 def _doubt_matrix(place: str, name: str | None, reading: Reading) -> None:
     """Unlike a list, it cannot tell classes or periods apart."""
     if name:
-        reading.matrix_takers.setdefault(place, []).append(name)
+        reading.matrices[name] = place
     doubt_name(place, reading, name)
     if (period := reading.options.period) and not is_named_for(place, period):
         reading.note(f"{place}: all of this matrix is read for {period}.")

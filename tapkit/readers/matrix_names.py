@@ -14,7 +14,8 @@ def likeliest_matrices(names: Sequence[str], period: str, class_name: str | None
 
     def may_be_something_else(name: str) -> bool:
         """As time_pm may, if it stands beside trips."""
-        rest = _words(name) - when - who - common
+        words = _words(name)
+        rest = words - when - common - (who if who <= words else set())
         return not all(re.fullmatch(filler("demand"), word) for word in rest)
 
     own = [name for name in names if who <= _words(name)] or names

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from tapkit.readers.reading import Reading
-from tapkit.readers.sources import USUAL_NAMES, split_layer
+from tapkit.readers.sources import split_layer
 from tapkit.tables.sheets import column_flag
 from tapkit.tables.table import Table
 from tapkit.tables.titles import (
@@ -50,8 +50,9 @@ def doubt_chosen_titles(reading: Reading) -> None:
 
 def _says_another_period(title: str, period: str) -> bool:
     """Hours such as 10am-3pm can rule out AM or PM, but not the periods around them."""
-    texts = [f"{unbracketed(title)} {WHEN.sub(' ', bracketed(title).lower())}"]
-    if period.lower() in ("am", "pm"):
+    timeless = re.sub(WHEN.pattern, " ", bracketed(title), flags=re.IGNORECASE)
+    texts = [f"{unbracketed(title)} {timeless}"]
+    if has_words(period, "am") or has_words(period, "pm"):
         texts.append(title)
     return any(names_another_period(text, period, but="ev") for text in texts)
 
@@ -62,8 +63,8 @@ def doubt_passed_over(reading: Reading) -> None:
     for other, read in reading.passed_over:
         file, layer = split_layer(other)
         unread = reading.unread_layers.get(file, ())
-        wanted = re.escape(layer) if layer else f"(?i){USUAL_NAMES['demand']}"
-        if file.resolve() not in files or any(re.fullmatch(wanted, x) for x in unread):
+        has_unread_part = layer in unread if layer else bool(unread)
+        if has_unread_part or file.resolve() not in files:
             reading.warn(
                 f"{other} is named for {reading.period_name}, but {read} is read. If it is the "
                 "right table, give its path."

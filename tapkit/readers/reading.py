@@ -42,7 +42,7 @@ class Reading:
     layers: dict[Path, dict[str, int]] = attrs.field(init=False, factory=dict)  # with their rows
     unread_layers: dict[Path, list[str]] = attrs.field(init=False, factory=dict)
     passed_over: list[tuple[Path, Path]] = attrs.field(init=False, factory=list)  # and what won
-    matrix_takers: dict[str, list[str]] = attrs.field(init=False, factory=dict)  # the classes
+    matrices: dict[str, str] = attrs.field(init=False, factory=dict)  # their places, by class
     unpacked: dict[Path, Path] = attrs.field(init=False, factory=dict)  # by archive
     chosen: dict[str, str] = attrs.field(init=False, factory=dict)  # by topic
     warnings: list[str] = attrs.field(init=False, factory=list)

@@ -117,7 +117,15 @@ def test_a_class_does_not_pass_over_its_own_matrix_for_the_periods(folder):
         read_classes(folder, car="od.omx:trips_pm", hgv="od.omx")
 
 
-def test_classes_that_share_a_matrix_are_told_so_however_they_name_it(folder):
+def test_part_of_the_name_of_a_class_picks_no_matrix(folder):
+    write_omx(folder / "od.omx", trips=1, toll_pm=2)
+    with pytest.raises(tapkit.InputError, match="holds several matrices"):
+        read_classes(folder, no_toll="od.omx")
+
+
+@pytest.mark.parametrize("path", ["od.omx", "inner/../od.omx"])
+def test_classes_that_share_a_matrix_are_told_so_however_they_name_it(folder, path):
+    (folder / "inner").mkdir()
     write_omx(folder / "od.omx", car_am=1, car_pm=2)
-    notes = read_classes(folder, car="od.omx:car_pm", hgv="od.omx").notes
+    notes = read_classes(folder, car="od.omx:car_pm", hgv=path).notes
     assert "car and hgv each get all of its trips" in " ".join(notes)

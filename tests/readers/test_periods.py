@@ -264,13 +264,13 @@ def test_a_sheet_is_passed_over_once_for_each_job(tmp_path):
     assert f"but {model}:counts is read" in notes
 
 
-@pytest.mark.parametrize(("sheet", "is_doubted"), [("demand", True), ("Notes", False)])
-def test_a_workbook_that_gives_the_counts_may_hold_the_trips_too(tmp_path, sheet, is_doubted):
+@pytest.mark.parametrize("sheet", ["demand", "demand_pm", "Sheet1"])
+def test_a_workbook_that_gives_the_counts_may_hold_the_trips_too(tmp_path, sheet):
     book = write_book(tmp_path / "pm_peak.xlsx", **{sheet: "demand"}, counts="counts")
     (tmp_path / "links.csv").write_text(TABLES["network"])
     (tmp_path / "demand.csv").write_text(TABLES["demand"])
     notes = tapkit.read_problem(tmp_path / "links.csv", period="PM", counts=book).notes
-    assert ("pm_peak.xlsx is named for PM, but" in " ".join(notes)) == is_doubted
+    assert "pm_peak.xlsx is named for PM, but" in " ".join(notes)
 
 
 @pytest.mark.parametrize(
@@ -281,6 +281,8 @@ def test_a_workbook_that_gives_the_counts_may_hold_the_trips_too(tmp_path, sheet
         ("Capacity (10am-3pm)", "MD", False),
         ("Capacity (10AM-3PM)", "MD", False),
         ("Capacity (7-9am)", "PM", True),
+        ("cap (7-9AM)", "PM peak", True),
+        ("cap (AMPeak)", "IP", True),
         ("AMCAP", "PM", True),
         ("RAMPCAP", "PM", False),
     ],

@@ -179,6 +179,7 @@ def test_a_line_that_can_be_measured_makes_a_speed_a_rival(line, is_doubted):
         ({"km": 10, "free_speed": 50, "speed_limit": 60}, ["length=km"]),
         ({"length": 10, "SPD": 50}, ["speed=SPD"]),
         ({"length": 10, "DUR_M": 12}, ["free_flow_time=DUR_M"]),
+        ({"metres": 10_000, "speed": 50}, ["length=metres"]),
         ({"Shape_Leng": 10, "speed": 50}, ["length=Shape_Leng"]),
     ],
 )

@@ -16,7 +16,7 @@ from tapkit.readers.links.rows import Links
 from tapkit.readers.links.time_doubts import doubt_sources
 from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, unit_in_title
 from tapkit.tables.sheets import column_flag
-from tapkit.tables.titles import distance_from, normalised
+from tapkit.tables.titles import distance_from, normalised, words_of
 
 _SPEED_FOR = {"mile": "mph", "foot": "mph", "km": "kmh", "m": "kmh"}
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([a-z][a-z/]*)", re.IGNORECASE)
@@ -37,8 +37,9 @@ def lengths_and_speeds(links: Links) -> dict[str, str]:
     def role_of(title: str) -> str | None:
         if unit_in_title(title, TIME_WORDS, ""):
             return None
-        unit = unit_in_title(title, LENGTH_WORDS, "")
-        is_length = "leng" in title.lower() or unit not in (None, "m")  # m may be minutes
+        may_be_minutes = "m" in words_of(title)
+        has_unit = unit_in_title(title, LENGTH_WORDS, "") and not may_be_minutes
+        is_length = has_unit or "leng" in title.lower()
         return suggested_role(title, "link") or ("length" if is_length else None)
 
     return {x: role for x in links.table.titles if (role := role_of(x)) in ("length", "speed")}
