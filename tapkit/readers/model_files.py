@@ -58,7 +58,7 @@ class ModelFiles:
     toll_factor: float | None = None
     distance_factor: float | None = None
 
-    def missing(self, roles: Sequence[str], advice: str, unfit: Collection[str] = ()) -> InputError:
+    def missing(self, roles: Sequence[str], advice: str, unfit: Collection[str]) -> InputError:
         ends = ENDS if "from_node_id" in self.links else ()
         roles = [*ends, *roles]
         return missing_columns(self.sheet, self.layout, roles, advice, self.heading, unfit)

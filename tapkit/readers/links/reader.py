@@ -15,15 +15,11 @@ from tapkit.model.uses import CLOSED, DEFAULT_USE, open_to
 from tapkit.readers.draft import ClassDraft, Draft
 from tapkit.readers.links import costs, ends
 from tapkit.readers.links.assumed import doubt_assumed_units
-from tapkit.readers.links.capacities import capacities, has_capacities
+from tapkit.readers.links.capacities import capacities
 from tapkit.readers.links.directions import DIRECTION_ROLES, directed_rows
+from tapkit.readers.links.required import require_figures
 from tapkit.readers.links.rows import Links
-from tapkit.readers.links.times import (
-    advice_for_times,
-    has_times,
-    lengths_and_speeds,
-    times_and_lengths,
-)
+from tapkit.readers.links.times import times_and_lengths
 from tapkit.readers.links.unheeded import doubt_brackets
 from tapkit.readers.links.uses import allowed_uses
 from tapkit.readers.model_files import ModelFiles
@@ -47,7 +43,7 @@ def read_links(model: ModelFiles, classes: Sequence[ClassDraft], reading: Readin
     admits |= reading.options.use == ANY_USE
     rows, is_reverse, ways = directed_rows(table, row_ends, admits, model.dialect, reading)
     links = Links(table, rows, is_reverse, model.dialect, settings, reading, model.picked)
-    _require_figures(links, model)
+    require_figures(links, model)
     reading.period_hours = links.period_hours
 
     tails, heads = (each[rows] for each in alike(*row_ends))
@@ -88,16 +84,6 @@ def _ends_and_places(model: ModelFiles, reading: Reading) -> tuple[list[AnyArray
     if model.places or not model.links.is_filled("geometry"):
         return row_ends, model.places
     return row_ends, ends.places_from_geometry(model.links, row_ends)
-
-
-def _require_figures(links: Links, model: ModelFiles) -> None:
-    measures = lengths_and_speeds(links)
-    advice = {
-        "free_flow_time": "" if has_times(links) else advice_for_times(measures, links),
-        "capacity": "" if has_capacities(links) else "For one capacity, give --default-capacity.",
-    }
-    if missing := [role for role, text in advice.items() if text]:
-        raise model.missing(missing, " ".join(advice[role] for role in missing), measures)
 
 
 def _doubt_repeats(table: Table, ids: AnyArray, row_ends: list[AnyArray], reading: Reading) -> None:

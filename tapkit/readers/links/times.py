@@ -10,13 +10,11 @@ from tapkit.arrays import FloatArray
 from tapkit.errors import counted
 from tapkit.model.units import KM_PER_LENGTH, KMH_PER_SPEED, time_in
 from tapkit.readers.dialects import TNTP
-from tapkit.readers.influence import suggested_role
 from tapkit.readers.links.lengths import BY_SIZE, Lengths, lengths_of
 from tapkit.readers.links.rows import Links
 from tapkit.readers.links.time_doubts import doubt_sources
-from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS, TIME_WORDS, unit_in_title
-from tapkit.tables.sheets import column_flag
-from tapkit.tables.titles import distance_from, normalised, words_of
+from tapkit.readers.units import SPEED_WORDS, TIME_WORDS
+from tapkit.tables.titles import normalised
 
 _SPEED_FOR = {"mile": "mph", "foot": "mph", "km": "kmh", "m": "kmh"}
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([a-z][a-z/]*)", re.IGNORECASE)
@@ -29,27 +27,6 @@ def has_times(links: Links) -> bool:
     has_length = "length" in links or "vdf_length_mi" in links or "geometry" in links
     has_speed = _has_speeds(links) or links.reading.options.default_speed
     return "free_flow_time" in links or "travel_time" in links or bool(has_length and has_speed)
-
-
-def lengths_and_speeds(links: Links) -> dict[str, str]:
-    """The titles that look like one or the other, each with that role."""
-
-    def role_of(title: str) -> str | None:
-        if unit_in_title(title, TIME_WORDS, ""):
-            return None
-        may_be_minutes = "m" in words_of(title)
-        has_unit = unit_in_title(title, LENGTH_WORDS, "") and not may_be_minutes
-        is_length = has_unit or "leng" in title.lower()
-        return suggested_role(title, "link") or ("length" if is_length else None)
-
-    return {x: role for x in links.table.titles if (role := role_of(x)) in ("length", "speed")}
-
-
-def advice_for_times(measures: dict[str, str], links: Links) -> str:
-    titles = sorted(measures, key=lambda title: distance_from(links.reading.period_name, title))
-    lacking = {measures[x]: x for x in reversed(titles) if measures[x] not in links}
-    flags = " ".join(column_flag(role, title) for role, title in sorted(lacking.items()))
-    return f"A length and a speed will do for the time{f', as in {flags}' if flags else ''}."
 
 
 def times_and_lengths(links: Links, crow_km: FloatArray, crs: str) -> dict[str, Any]:
