@@ -140,19 +140,17 @@ def _usual_layer(file: Path, names: list[str], kind: str, period: str) -> str:
         raise InputError(f"{file}: the file holds no table. Give one that does.")
     others = matching("|".join(x for other, x in USUAL_NAMES.items() if other != kind))
     usual = matching(USUAL_NAMES.get(kind, kind)) or matching(_OTHER_LINK_NAMES) * (kind == "link")
-    timed, bare = [], []
+    timed, bare, loose = [], [], []
     if period and kind in _TIMED:
         timed = matching(with_period(USUAL_NAMES[kind], period))
         bare = matching(re.escape(period.lower()))
+        loose = matching(around_period(kind, period))
     for found in (names, timed, usual, bare, [name for name in names if name not in others]):
         if len(found) == 1:
             return found[0]
-    example = (usual or names)[0]
-    if period and kind in _TIMED:
-        example = (timed or matching(around_period(kind, period)) or [example])[0]
     raise InputError(
         f"{file} holds several layers: {', '.join(names)}. Name the {kind} table, as in "
-        f"{file}:{example}."
+        f"{file}:{(timed or loose or usual or names)[0]}."
     )
 
 

@@ -68,9 +68,13 @@ def link_table(
         _doubt_hidden_figures(table, timed - named, reading)
     _doubt_cut_titles(table, layout, named, reading)
     _doubt_one_side_for_both(table, layout, reading)
-    word = normalised(period.name)
-    titled = {x for x in timed & table.found.keys() if word and word in in_full(table.title(x))}
+    titled = {x for x in timed & table.found.keys() if is_titled_for(table.title(x), period)}
     return table, layout, {common_role(role) for role in titled | (named & table.found.keys())}
+
+
+def is_titled_for(title: str, period: Period) -> bool:
+    word = normalised(period.name)
+    return bool(word) and word in in_full(title)
 
 
 def common_role(role: str) -> str:

@@ -7,10 +7,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from tapkit.arrays import BoolArray
-from tapkit.readers.links.columns import common_role, untimed_positions
+from tapkit.readers.links.columns import common_role, is_titled_for, untimed_positions
 from tapkit.readers.links.rows import Links
 from tapkit.tables.sheets import column_flag
-from tapkit.tables.titles import in_full, normalised
 
 _FREE = re.compile("free|ff|t0|limit|max", re.IGNORECASE)
 _NOT_ZERO = re.compile("[1-9]")  # a column that is not read need not hold numbers
@@ -41,7 +40,8 @@ def _doubt_congested(role: str, among: BoolArray, links: Links) -> None:
     if beaten := _beaten_free_columns(role, sources, links):
         flags = " ".join(itertools.starmap(column_flag, beaten.items()))
     elif role != "speed" and _may_take_speeds(links):
-        sources = {x: served for x, served in sources.items() if _is_for_the_period(x, links)}
+        period = links.settings.period
+        sources = {x: sources[x] for x in sources if is_titled_for(links.table.title(x), period)}
         beaten = _beaten_free_columns("speed", sources, links) if sources else {}
         flags = "--time-from speed"
     if beaten:
@@ -55,11 +55,6 @@ def _doubt_congested(role: str, among: BoolArray, links: Links) -> None:
 def _may_take_speeds(links: Links) -> bool:
     has_lengths = links.is_filled("length") or links.is_filled("geometry")
     return has_lengths and not links.reading.options.time_from
-
-
-def _is_for_the_period(column: str, links: Links) -> bool:
-    word = normalised(links.settings.period.name)
-    return bool(word) and word in in_full(links.table.title(column))
 
 
 def _unlabelled_sources(
