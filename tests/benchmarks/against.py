@@ -3,7 +3,6 @@
 import os
 import sys
 import tempfile
-from pathlib import Path
 
 import numpy as np
 
@@ -13,46 +12,14 @@ from tests.benchmarks.timing import (
     peak_gigabytes,
     print_header,
     print_row,
-    seconds_of,
     seconds_per_iteration,
     solve_command,
 )
-from tests.public import data_path, public_problem
+from tests.public import public_problem
 
 
 def bfw_iteration(network):
     return seconds_per_iteration(public_problem(network), 150)
-
-
-def reading(*files):
-    return min(seconds_of(lambda: tapkit.read_problem(*files)) for _ in range(3))
-
-
-def reading_measures(folder):
-    from tests.benchmarks.readers import (  # which no past commit can import
-        chicago_links,
-        long_csv,
-        save,
-    )
-
-    tntp, few = data_path("tntp/chicago-regional"), folder / "few.csv"
-    few.write_text("origin,destination,trips\n1,2,1\n")
-    (folder / "long.csv").write_text(long_csv(public_problem("chicago-regional").demand))
-    bare, drawn = (save(chicago_links(with_geometry=x), folder / f"{x}.csv") for x in (False, True))
-    models = {
-        "TNTP links and trips": [tntp],
-        "CSV links and trips": [bare, folder / "long.csv"],
-        "TNTP links": [tntp, few],
-        "CSV links": [bare, few],
-        "CSV links with geometry": [drawn, few],
-    }
-    return {
-        f"Reading Chicago Regional, {what}": (
-            9,
-            lambda x, files=files: x.call(reading, *map(str, files)),
-        )
-        for what, files in models.items()
-    }
 
 
 def call(function, *arguments):
@@ -112,11 +79,11 @@ def main(commit, only=""):
         "What, in ms", commit, "Working tree", "Ratio", "Least and greatest ratio of a turn"
     )
     compile_sources()
-    with installed(commit) as past, tempfile.TemporaryDirectory() as folder:
+    with installed(commit) as past:
         for each in (past, HERE):
             each.call(fill_the_cache)
             each.run(*solve_command(LARGE[0]))
-        for what, (turns, measure) in (MEASURES | reading_measures(Path(folder))).items():
+        for what, (turns, measure) in MEASURES.items():
             if only not in what:
                 continue
             taken = np.array([[measure(past), measure(HERE)] for _ in range(turns)])

@@ -1,7 +1,10 @@
-"""Each reader at one size and at ten times that size; and Chicago Regional in several formats."""
+"""Reading, beside a past commit; and each kind of file at one size and at ten times that size.
 
+python -m tests.benchmarks.readers [COMMIT]
+"""
+
+import sys
 import tempfile
-import tracemalloc
 from functools import partial
 from pathlib import Path
 
@@ -10,14 +13,14 @@ import numpy as np
 import shapely
 
 import tapkit
-from tapkit.readers.demand import read_demand
-from tapkit.readers.options import Options
-from tapkit.readers.reading import Reading
 from tapkit.storage.omx import to_omx
-from tests.benchmarks.timing import in_turns, print_header, print_row, seconds_of, spread
+from tests.benchmarks import reading
+from tests.benchmarks.past import HERE, compile_sources, installed
+from tests.benchmarks.timing import in_turns, print_header, print_row, spread
 from tests.public import data_path, public_problem
 from tests.readers.layers import save
 
+OLD_READER = "e31fffe"
 SUFFIXES = {
     "GeoPackage": ".gpkg",
     "Shapefile": ".shp",
@@ -26,20 +29,10 @@ SUFFIXES = {
     "Workbook": ".xlsx",
     "SQLite": ".sqlite",
 }
-NO_TRIPS = tapkit.Demand.from_pairs([], [], [])
-REGISTRY = tapkit.Registry.installed()
-
-
-def read_links(path):
-    return tapkit.read_problem(path, NO_TRIPS, registry=REGISTRY)
-
-
-def read_trips(path):
-    return read_demand(path, Reading(Options(), REGISTRY))
 
 
 def write_links(folder, size):
-    rows = [(n + 1, n + 2, 900 + n % 700, 0.1 + n % 997 / 500) for n in range(4_000 * size)]
+    rows = [(n + 1, n + 2, 900 + n % 700, 0.1 + n % 997 / 500) for n in range(20_000 * size)]
     files = {
         "TNTP network": (
             "a_net.tntp",
@@ -49,40 +42,35 @@ def write_links(folder, size):
         "Link CSV": ("links.csv", "from,to,capacity,free_flow_time", "n{},n{},{},{}"),
         "GMNS links": (
             "link.csv",
-            "from_node_id,to_node_id,capacity,length,free_speed,lanes",
+            "from_node_id,to_node_id,capacity,length_km,free_speed,lanes",
             "{},{},{},{},50,",
         ),
     }
     for kind, (name, header, row) in files.items():
         (folder / name).write_text("\n".join([header, *(row.format(*each) for each in rows)]))
-        yield kind, folder / name, read_links
+        yield kind, [folder / name]
     lines = shapely.linestrings([[(a / 7, 0), (b / 7, 0)] for a, b, *_ in rows])
     layer = geopandas.GeoDataFrame(
         rows, columns=["from", "to", "cap", "time"], geometry=lines, crs=25832
     )
     for kind, suffix in SUFFIXES.items():
-        yield f"{kind} links", save(layer, folder / f"roads{suffix}"), read_links
+        yield f"{kind} links", [save(layer, folder / f"roads{suffix}")]
 
 
-def chicago_links(*, with_geometry):
-    network = public_problem("chicago-regional").network
-    names = [
-        "link_id",
-        "from_node_id",
-        "to_node_id",
-        "free_flow_time",
-        "capacity",
-        "length",
-        "alpha",
-        "beta",
-        "toll",
-    ]
-    ends = zip(network.from_node_id, network.to_node_id, strict=True)
-    lines = shapely.linestrings([[network.coordinates[node] for node in each] for each in ends])
-    layer = geopandas.GeoDataFrame(
-        {x: getattr(network, x) for x in names}, geometry=lines, crs=26771
+def large_layer(folder, count=400_000):
+    """Two-way streets of five vertices, with figures by direction and a name."""
+    random, side = np.random.default_rng(1), int(count**0.5)
+    tails = np.arange(count)
+    corners = np.column_stack([tails % side, tails // side]) * 200.0 + (400_000, 5_200_000)
+    vertices = (
+        corners[:, None] + np.linspace(0, 200, 5)[:, None] + random.normal(size=(count, 5, 2))
     )
-    return layer if with_geometry else layer.drop(columns="geometry")
+    columns = {"id": tails + 1, "a_node": tails + 1, "b_node": tails + 2, "dir": tails % 3 // 2}
+    columns |= {"length_km": 0.28, "speed_kmh": random.choice([30, 50, 70], count)}
+    columns |= {f"cap_{side}": random.integers(5, 30, count) * 100 for side in ("ab", "ba")}
+    columns["name"] = [f"Street {n // 20}" for n in tails]
+    layer = geopandas.GeoDataFrame(columns, geometry=shapely.linestrings(vertices), crs=25832)
+    return [save(layer, folder / f"streets{suffix}") for suffix in (".gpkg", ".parquet", ".csv")]
 
 
 def long_csv(demand, separator=","):
@@ -93,10 +81,18 @@ def long_csv(demand, separator=","):
     return "\n".join([separator.join(("origin", "destination", "trips")), *rows])
 
 
+def write_ring(folder, zones):
+    """The least network that holds a demand's zones."""
+    rows = (f"{zone},{zone % zones + 1},1,1" for zone in range(1, zones + 1))
+    (path := folder / "ring.csv").write_text("\n".join(["from,to,time,capacity", *rows]))
+    return path
+
+
 def write_demand(folder, size):
-    count = round(200 * size**0.5)
+    count = round(400 * size**0.5)
     matrix = np.random.default_rng(1).uniform(1, 50, (count, count)).round(2)
     demand, rows = tapkit.Demand.from_matrix(matrix), list(enumerate(matrix.tolist(), 1))
+    ring = write_ring(folder, count)
     texts = {
         "TNTP trips": "\n".join(
             f"Origin {o}\n" + " ".join(f"{d} : {x};" for d, x in enumerate(row, 1))
@@ -110,22 +106,13 @@ def write_demand(folder, size):
     }
     for kind, text in texts.items():
         (folder / kind).write_text(text)
-        yield kind, folder / kind, read_trips
+        yield kind, [ring, folder / kind]
     (folder / "a.omx").write_bytes(to_omx({"trips": matrix}, demand.zones))
-    yield "OMX", folder / "a.omx", read_trips
+    yield "OMX", [ring, folder / "a.omx"]
 
 
-def seconds_to_read(path, read):
-    return seconds_of(lambda: read(path))
-
-
-def peak_bytes(path, read):
-    """Of Python and numpy. What GDAL, Arrow and calamine allocate themselves is not seen."""
-    tracemalloc.start()
-    read(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+def measured(installation, files):
+    return installation.call(reading.measure, *map(str, files))
 
 
 def files_of(folder, size):
@@ -134,40 +121,55 @@ def files_of(folder, size):
 
 
 def show_growth(folder):
-    print_header("Reader", "Time at ten times the size", "Memory")
-    for (kind, *small), (_, *large) in zip(
-        files_of(folder / "1", 1), files_of(folder / "10", 10), strict=True
-    ):
-        seconds = np.min([[seconds_to_read(*x) for x in (small, large)] for _ in range(4)], axis=0)
-        memory = peak_bytes(*large) / peak_bytes(*small)
-        print_row(kind, f"{seconds[1] / seconds[0]:.1f} ×", f"{memory:.1f} ×")
+    print_header("File", "Time at ten times the size", "Memory")
+    sizes = files_of(folder / "1", 1), files_of(folder / "10", 10)
+    for (kind, small), (_, large) in zip(*sizes, strict=True):
+        least = np.min([[measured(HERE, x) for x in (small, large)] for _ in range(3)], axis=0)
+        print_row(kind, *(f"{x:.1f} ×" for x in (least[1] / least[0])[1:]))
 
 
-def show_chicago(folder):
-    (folder / "long.csv").write_text(long_csv(public_problem("chicago-regional").demand))
+def show_beside(past, folder):
+    demand, ring = public_problem("chicago-regional").demand, write_ring(folder, 1_790)
+    (folder / "long.csv").write_text(long_csv(demand))
     files = {
-        "Trips, gzipped TNTP": (
-            next(data_path("tntp/chicago-regional").glob("*trips*")),
-            read_trips,
-        ),
-        "Trips, long CSV": (folder / "long.csv", read_trips),
+        "Chicago Regional's trips, long CSV": [ring, folder / "long.csv"],
+        "The same, gzipped TNTP": [ring, *data_path("tntp/chicago-regional").glob("*trips*")],
+        **{f"400,000 rows, {x.suffix}": [x] for x in large_layer(folder)},
+        "Sioux Falls": [
+            data_path(f"tntp/SiouxFalls/SiouxFalls_{x}.tntp") for x in ("net", "trips")
+        ],
     }
-    for shapes, how in ((True, "with geometry"), (False, "without geometry")):
-        for kind, suffix in (("CSV", ".csv"), ("GeoPackage", ".gpkg")):
-            path = save(chicago_links(with_geometry=shapes), folder / f"{how}{suffix}")
-            files[f"Links, {kind} {how}"] = path, read_links
-    print_header("Chicago Regional", "Seconds")
-    for kind, seconds in in_turns(
-        5, **{k: partial(seconds_to_read, *x) for k, x in files.items()}
-    ).items():
-        print_row(kind, spread(seconds))
+    print_header("File", "Seconds", "Times as fast", "At first use", "Times as fast")
+    for kind, each in files.items():
+        turns = in_turns(5, now=partial(measured, HERE, each), then=partial(measured, past, each))
+        figures = (x[:, at] for at in (1, 0) for x in (turns["now"], turns["then"] / turns["now"]))
+        print_row(kind, *map(spread, figures))
 
 
-def main():
-    with tempfile.TemporaryDirectory() as name:
-        show_chicago(Path(name))
+def show_commands(past, folder):
+    """`solve` up to its first iteration, start-up included."""
+    flags, chicago = ("--toll-factor=0.1", "--max-iterations=1"), data_path("tntp/chicago-regional")
+    models = {
+        "Chicago Regional, long CSV": [chicago, folder / "long.csv", *flags],
+        "Chicago Regional, gzipped TNTP": [chicago, *flags],
+        "Sioux Falls": [data_path("tntp/SiouxFalls"), *flags],
+    }
+    print_header("Command", "Seconds", "Times as fast")
+    for kind, words in models.items():
+        runs = (
+            partial(x.seconds_of, "-m", "tapkit", "solve", *words, code=3) for x in (HERE, past)
+        )
+        turns = in_turns(6, **dict(zip(("now", "then"), runs, strict=True)))
+        print_row(kind, spread(turns["now"][1:]), spread((turns["then"] / turns["now"])[1:]))
+
+
+def main(commit=OLD_READER):
+    compile_sources()
+    with tempfile.TemporaryDirectory() as name, installed(commit) as past:
+        show_beside(past, Path(name))
+        show_commands(past, Path(name))
         show_growth(Path(name))
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:2])
