@@ -31,6 +31,7 @@ from .model.classes import VehicleClass
 from .model.demand import Demand
 from .model.network import Network
 from .model.problem import Problem
+from .model.questions import Answer, Question, UnansweredError
 from .model.turns import Turns
 from .readers.problem import read_problem
 from .results.comparison import Comparison
@@ -49,6 +50,7 @@ from .studies.compare import compare
 from .studies.counts import counts
 from .studies.diff import diff
 from .studies.given_flows import read_flows
+from .studies.init.drafting import Draft, init
 from .studies.routes import Routes, routes
 from .studies.sensitivity import Gradient, Sensitivity, sensitivity
 from .studies.solve import Interrupted, solve
@@ -56,6 +58,7 @@ from .studies.verify import verify
 
 __all__ = [
     "Adjustment",
+    "Answer",
     "BoolArray",
     "Commodity",
     "Comparison",
@@ -65,6 +68,7 @@ __all__ = [
     "Demand",
     "Difference",
     "Direction",
+    "Draft",
     "Earlier",
     "FloatArray",
     "Gradient",
@@ -81,6 +85,7 @@ __all__ = [
     "Prepared",
     "Problem",
     "Progress",
+    "Question",
     "Registry",
     "Result",
     "Router",
@@ -99,6 +104,7 @@ __all__ = [
     "TapkitError",
     "Trace",
     "Turns",
+    "UnansweredError",
     "UnsuitableError",
     "VehicleClass",
     "Verdict",
@@ -111,6 +117,7 @@ __all__ = [
     "diff",
     "example_city",
     "hookimpl",
+    "init",
     "option",
     "read_comparison",
     "read_difference",

@@ -2,16 +2,47 @@
 
 import importlib
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import SimpleNamespace
+from typing import Any
+
+
+class OnDemand:
+    """A library that is imported when it is first used, so that help and small runs start fast."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __getattr__(self, member: str) -> Any:
+        return getattr(importlib.import_module(self._name), member)
 
 
 def import_igraph_lightly() -> None:
     """igraph imports matplotlib if it can, for drawing. That takes longer than a small run."""
-    if "matplotlib" not in sys.modules:
-        sys.modules["matplotlib"] = None  # type: ignore[assignment]
-        try:
-            importlib.import_module("igraph")
-        finally:
-            del sys.modules["matplotlib"]
+    with _hidden("matplotlib"):
+        importlib.import_module("igraph")
+
+
+def import_arrow_lightly() -> None:
+    """Arrow imports pandas if it can, the first time that it converts a Python value."""
+    with _hidden("pandas"):
+        importlib.import_module("pyarrow").array([""])
+
+
+@contextmanager
+def _hidden(library: str) -> Iterator[None]:
+    """As if it were not installed, unless it is imported already."""
+
+    def find_spec(name: str, *_: object) -> None:
+        if name == library:
+            raise ModuleNotFoundError(name=name)
+
+    sys.meta_path.insert(0, finder := SimpleNamespace(find_spec=find_spec))
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)
 
 
 class Displayed:

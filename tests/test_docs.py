@@ -10,7 +10,10 @@ import sys
 import pytest
 
 import tapkit
+from tapkit.changes import adding
+from tapkit.readers.scenario import KEYS
 from tests.commands import TAPKIT, run_process
+from tests.manual import made
 from tests.public import ROOT
 
 PAGES = sorted((ROOT / "docs").glob("*.md"))
@@ -81,3 +84,15 @@ def test_help_on_settings_describes_each_of_them():
     text = pydoc.plain(pydoc.render_doc(tapkit.Settings))
     for name in tapkit.Settings.__annotations__:
         assert re.search(rf"\|  {name}\b.*\n \|      [A-Z]\w* ", text), name
+
+
+@pytest.mark.parametrize("name", ["formats", "links", "scenarios"])
+def test_the_tables_that_are_made_from_the_code_are_current(name):
+    text = (ROOT / f"docs/{name}.md").read_text("utf-8")
+    assert "<!-- made" in text
+    assert made(text) == text, "run python -m tests.manual"
+
+
+def test_one_page_lists_every_scenario_key():
+    listed = re.findall(r"`\[*(\w+)\]*`", (ROOT / "docs/scenarios.md").read_text("utf-8"))
+    assert {key for keys in (*KEYS.values(), adding.KEYS) for key in keys} <= set(listed)

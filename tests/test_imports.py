@@ -16,7 +16,13 @@ def imported_by(*arguments):
 def test_light_commands_import_nothing_heavy(command):
     modules = imported_by("-m", "tapkit", command)
     assert "typer" in modules
-    assert not modules & {"numba.core", "matplotlib.colors"}
+    assert not modules & {
+        "numba.core",
+        "matplotlib.colors",
+        "pyarrow",
+        "shapely",
+        "charset_normalizer",
+    }
 
 
 def test_solving_from_python_imports_no_report_or_storage_code():
@@ -25,3 +31,11 @@ def test_solving_from_python_imports_no_report_or_storage_code():
     assert "solver" in folders
     assert not folders & {"reports", "storage", "readers", "cli"}
     assert "rich" not in modules
+
+
+def test_reading_a_table_imports_no_data_frame_library(tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,time,capacity\n1,2,1,9")
+    (tmp_path / "demand.csv").write_text("o,d,trips\n1,2,1")
+    modules = imported_by("-m", "tapkit", "check", tmp_path)
+    assert "pyarrow.lib" in modules
+    assert "pandas.core" not in modules

@@ -83,7 +83,9 @@ def test_a_stored_adjustment_keeps_its_figures_and_its_demand():
     summary = tapkit.read_result(STUDIES / "adjusted").summary["adjustment"]
     files = sorted((STUDIES / "adjusted").glob("adjusted_demand_*.csv"))
     links = STORED / "format-1" / "links.csv"
-    totals = [tapkit.read_problem(links, file).demand.total for file in files]
+    totals = [
+        tapkit.read_problem(links, file, turns="", toll_factor=0).demand.total for file in files
+    ]
     assert (summary["trips_before"], summary["trips_after"]) == approx((250, sum(totals)))
 
 

@@ -1,6 +1,12 @@
 """GIS layers, through GDAL."""
 
+import json
+import re
+import shutil
+import tempfile
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -8,9 +14,10 @@ import attrs
 import numpy as np
 
 from tapkit import Layer, TableFormat, hookimpl, require_memory
+from tapkit_tables.databases import opened, quoted, settled
 
 _BYTES_PER_CELL, _MEMORY_PER_BYTE = 80, 10
-_LINE, _MULTI_LINE = 2, 5
+_LINE, _MULTI_LINE, _FIRST_CURVE = 2, 5, 8
 _UNDEFINED = ("undefined", "unknown engineering")
 
 
@@ -22,39 +29,60 @@ class _GdalFormat:
     def layers(self, path: Path) -> dict[str, int]:
         import pyogrio
 
-        source = self._source(path)
-        names = pyogrio.list_layers(source)[:, 0].tolist()
-        return {x: max(pyogrio.read_info(source, layer=x)["features"], 0) for x in names}
+        with self._source(path) as source:
+            names = pyogrio.list_layers(source)[:, 0].tolist()
+            return {x: max(pyogrio.read_info(source, layer=x)["features"], 0) for x in names}
 
     def read(self, path: Path, layer: str) -> Layer:
-        import pyogrio.raw
+        import pyogrio
 
-        source = self._source(path)
-        about = pyogrio.read_info(source, layer=layer)
-        needed = _BYTES_PER_CELL * about["features"] * (len(about["fields"]) + 4)
-        require_memory(needed, f"Reading {path}", "Use a larger machine.")
-        meta, keys, geometry, columns = pyogrio.raw.read(
-            source, layer=layer, return_fids=True, datetime_as_string=True
-        )
-        if len(keys) < about["features"] and path.suffix.lower() != ".shp":  # which may delete rows
-            raise ValueError(f"only {len(keys):,} of its {about['features']:,} rows can be read")
-        titles, columns = meta["fields"].tolist(), list(columns)
-        for title, kind, cells in zip(titles, about["dtypes"], columns, strict=True):
-            if kind == "int64" and cells.dtype.kind == "f" and (np.abs(cells) >= 2**53).any():
-                warnings.warn(f"{title} has blanks, so its long numbers are rounded.", stacklevel=1)
-        key = about["fid_column"]
-        if key and key.lower() not in ("fid", "ogc_fid", *map(str.lower, titles)):
-            titles, columns = [key, *titles], [keys, *columns]
-        crs = meta["crs"] or ""
-        if any(word in crs.lower()[:60] for word in _UNDEFINED):
-            crs = ""
-        return Layer(titles, columns, () if geometry is None else geometry, crs)
+        with self._source(path) as source:
+            about = pyogrio.read_info(source, layer=layer)
+            needed = _BYTES_PER_CELL * about["features"] * (len(about["fields"]) + 4)
+            require_memory(needed, f"Reading {path}", "Use a larger machine.")
+            key = about["fid_column"]
+            is_own = key and key.lower() not in ("fid", "ogc_fid", *map(str.lower, about["fields"]))
+            found = _read(source, key if is_own else "", layer=layer, **self._options(path))
+        count = len(found.columns[0] if found.columns else found.geometry)
+        if count < about["features"] and isinstance(self, GeoPackage):  # others may delete rows
+            raise ValueError(f"only {count:,} of its {about['features']:,} rows can be read")
+        return found
 
-    def _source(self, path: Path) -> str:
+    def _options(self, path: Path) -> dict[str, Any]:
+        return {}
+
+    @contextmanager
+    def _source(self, path: Path) -> Iterator[str]:
         with path.open("rb") as file:
-            if not file.read(4096).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(self.start):
+            if not re.match(self.start, file.read(4096)):
                 raise ValueError("it does not start as such a file does")
-        return str(path.absolute())
+        with settled(path) as whole, tempfile.TemporaryDirectory() as scratch:
+            if "!" not in str(whole):  # at which pyogrio would split the path
+                yield str(whole)
+                return
+            for part in (x for x in whole.parent.iterdir() if x.stem == whole.stem):
+                shutil.copyfile(part, Path(scratch, part.name.replace("!", "_")))
+            yield str(Path(scratch, whole.name.replace("!", "_")))
+
+
+def _read(source: str, key: str, **options: Any) -> Layer:
+    """With the features' own numbers under the title `key`, if there is one."""
+    import pyarrow.compute
+    import pyogrio.raw
+
+    meta, table = pyogrio.raw.read_arrow(source, return_fids=bool(key), **options)
+    titles, columns, shapes = table.column_names, table.columns, ()
+    if meta["geometry_type"]:
+        titles, columns, shapes = titles[:-1], columns[:-1], columns[-1].combine_chunks()
+        shapes = getattr(shapes, "storage", shapes)
+        codes = pyarrow.compute.binary_slice(shapes, 1, 5).unique().drop_null().to_pylist()
+        if any((int.from_bytes(x, "little") & 0xFFFF) % 1000 >= _FIRST_CURVE for x in codes):
+            shapes = pyogrio.raw.read(source, columns=[], **options)[2]  # which makes them lines
+    crs = meta["crs"] or ""
+    is_undefined = any(word in crs.lower()[:60] for word in _UNDEFINED)
+    return Layer(
+        [key, *titles[1:]] if key else titles, columns, shapes, "" if is_undefined else crs
+    )
 
 
 @attrs.define
@@ -63,6 +91,34 @@ class GeoPackage(_GdalFormat):
 
     suffixes: ClassVar[tuple[str, ...]] = (".gpkg",)
     start: ClassVar[bytes] = b"SQLite format 3"
+
+    def layers(self, path: Path) -> dict[str, int]:
+        """QGIS keeps its styles and projects in tables of the file."""
+        found = super().layers(path)
+        return {x: rows for x, rows in found.items() if x not in ("layer_styles", "qgis_projects")}
+
+    def read(self, path: Path, layer: str) -> Layer:
+        """SQLite lets a column of integers hold 0.83 or text, which GDAL would read as 0."""
+        import pyarrow
+
+        found = super().read(path, layer)
+        titles, columns = list(found.titles or ()), list(found.columns)
+        tests = {
+            at: f"typeof({quoted(titles[at])}) IN ('text', '{'real' if is_whole else 'text'}')"
+            for at, cells in enumerate(columns)
+            if (is_whole := pyarrow.types.is_integer(cells.type))
+            or pyarrow.types.is_floating(cells.type)
+        }
+        with opened(path) as database:
+            query = (
+                f"SELECT 1 FROM {quoted(layer)} WHERE {' OR '.join(tests.values()) or 0} LIMIT 1"
+            )
+            for at in tests if database.execute(query).fetchone() else ():
+                rows = database.execute(
+                    f"SELECT {quoted(titles[at])} FROM {quoted(layer)} NOT INDEXED"
+                )
+                columns[at] = [cell for (cell,) in rows]
+        return attrs.evolve(found, columns=columns)
 
     def write(self, path: Path, layer: Layer) -> None:
         import pyogrio.errors
@@ -114,16 +170,35 @@ def _kind(codes: set[int]) -> str:
 
 
 @attrs.define
-class Shapefile(_GdalFormat):
+class Dbf(_GdalFormat):
+    """A dBASE table (.dbf), as a shapefile has: read."""
+
+    suffixes: ClassVar[tuple[str, ...]] = (".dbf",)
+    companions: ClassVar[tuple[str, ...]] = (".cpg",)
+    start: ClassVar[bytes] = rb"(?s)[\x02-\x05\x30-\x32\x83\x8b\xf5].[\0-\x0c][\0-\x1f]"
+
+    encoding: str | None = attrs.field(default=None, init=False)
+
+    def layers(self, path: Path) -> dict[str, int]:
+        if path.suffix.lower() == ".dbf" and path.stat().st_size < _stated_size(path):
+            raise ValueError("it has been cut")
+        return super().layers(path)
+
+    def _options(self, path: Path) -> dict[str, Any]:
+        has_own = any(path.with_suffix(x).exists() for x in (".cpg", ".CPG"))
+        return {} if has_own else {"encoding": self.encoding}
+
+
+@attrs.define
+class Shapefile(Dbf):
     """Shapefile (.shp): read."""
 
     suffixes: ClassVar[tuple[str, ...]] = (".shp",)
     companions: ClassVar[tuple[str, ...]] = (".dbf", ".shx", ".prj", ".cpg")
-    start: ClassVar[bytes] = b"\0\0\x27\x0a"
+    start: ClassVar[bytes] = rb"\0\0\x27\x0a"
 
     def layers(self, path: Path) -> dict[str, int]:
         """GDAL reads a cut shapefile as far as it goes, so its parts are checked first."""
-        self._source(path)
         parts = {x.suffix.lower(): x for x in path.parent.iterdir() if x.stem == path.stem}
         for suffix in (".shp", ".shx", ".dbf"):
             if suffix not in parts:
@@ -151,22 +226,29 @@ class GeoJson(_GdalFormat):
     """GeoJSON (.geojson, .json): read."""
 
     suffixes: ClassVar[tuple[str, ...]] = (".geojson", ".json")
-    start: ClassVar[bytes] = b"{"
+    start: ClassVar[bytes] = rb"(\xef\xbb\xbf)?\s*\{"
 
     def layers(self, path: Path) -> dict[str, int]:
         return {path.stem: 0}
 
     def read(self, path: Path, layer: str) -> Layer:
-        import pyogrio.raw
-
         needed = _MEMORY_PER_BYTE * path.stat().st_size
         require_memory(needed, f"Reading {path}", "Convert it to a GeoPackage.")
-        meta, _, geometry, columns = pyogrio.raw.read(
-            f"GeoJSON:{self._source(path)}", datetime_as_string=True
-        )
-        return Layer(meta["fields"].tolist(), list(columns), geometry, meta["crs"] or "")
+        with self._source(path) as source:
+            return _read(f"GeoJSON:{source}", "id" if _numbers_its_features(path) else "")
+
+
+def _numbers_its_features(path: Path) -> bool:
+    """GDAL makes a column of a feature's id only where that is text."""
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        text = file.read(2**24)
+    if not (start := re.search(r'"features"\s*:\s*\[\s*(?=\{)', text)):
+        return False
+    first = json.JSONDecoder().raw_decode(text, start.end())[0]
+    own = map(str.lower, first.get("properties") or ())
+    return isinstance(first.get("id"), int) and first["id"] >= 0 and "id" not in own
 
 
 @hookimpl
 def tapkit_table_formats() -> dict[str, type[TableFormat]]:
-    return {"gpkg": GeoPackage, "shapefile": Shapefile, "geojson": GeoJson}
+    return {"gpkg": GeoPackage, "shapefile": Shapefile, "dbf": Dbf, "geojson": GeoJson}

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import attrs
+import numpy as np
 
 from tapkit import Layer, TableFormat, hookimpl, require_memory
 
@@ -35,16 +36,20 @@ class Parquet:
             needed = _BYTES_PER_CELL * about.num_rows * about.num_columns + 3 * unpacked
             require_memory(needed, f"Reading {path}", "Use a larger machine.")
             table = file.read()
-        columns = list(zip(table.column_names, map(_cells, table.columns), strict=True))
+        columns = list(zip(table.column_names, table.columns, strict=True))
         # pandas puts a frame's index last, and gives it a name if it had none.
         index = _metadata(table, b"pandas").get("index_columns", ())
         columns.sort(key=lambda column: column[0] not in index)
         geo = _metadata(table, b"geo")
         primary = geo.get("primary_column", "geometry")
-        shapes = next((cells for title, cells in columns if title == primary), ())
-        if not any(isinstance(each, bytes) for each in shapes):
-            if geo and geo["columns"][primary].get("encoding") != "WKB":
-                raise ValueError("its geometry is not stored as WKB")
+        shapes: Any = next((cells for title, cells in columns if title == primary), None)
+        if geo and shapes is not None and (kind := geo["columns"][primary]["encoding"]) != "WKB":
+            shapes = _from_geoarrow(shapes.combine_chunks(), kind)
+        elif (
+            shapes is None
+            or pyarrow.types.is_string(shapes.type)
+            or pyarrow.types.is_large_string(shapes.type)
+        ):
             primary, shapes = None, ()
         plain = [(title, cells) for title, cells in columns if title != primary]
         titles = ["" if title.startswith("__index_level_") else title for title, _ in plain]
@@ -65,12 +70,16 @@ class Parquet:
             pyarrow.parquet.write_table(table, file)
 
 
-def _cells(column: Any) -> Any:
-    import pyarrow
+def _from_geoarrow(shapes: Any, kind: str) -> Any:
+    """GeoParquet 1.1 may hold lists of points in place of WKB."""
+    import shapely
 
-    is_whole = pyarrow.types.is_integer(column.type) and not column.null_count
-    is_plain = is_whole or pyarrow.types.is_floating(column.type)
-    return column.to_numpy() if is_plain else column.to_pylist()
+    shapes, offsets = getattr(shapes, "storage", shapes), list[Any]()
+    while hasattr(shapes, "offsets"):
+        offsets.insert(0, shapes.offsets.to_numpy())
+        shapes = shapes.values
+    points = np.column_stack([shapes.field(axis).to_numpy(zero_copy_only=False) for axis in "xy"])
+    return shapely.from_ragged_array(shapely.GeometryType[kind.upper()], points, offsets or None)
 
 
 def _metadata(table: Any, key: bytes) -> Any:

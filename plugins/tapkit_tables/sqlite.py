@@ -2,14 +2,13 @@
 
 import struct
 import warnings
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
 import attrs
 
 from tapkit import Layer, TableFormat, hookimpl, require_memory
+from tapkit_tables.databases import opened, quoted
 
 _BYTES_PER_CELL = 100
 _BLOB_HEAD = 39  # a mark, the byte order, the system's code, the bounds, and another mark
@@ -30,7 +29,7 @@ class Sqlite:
     def layers(self, path: Path) -> dict[str, int]:
         # No views or virtual tables: a query of the file's own might never end.
         query = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
-        with _opened(path) as database:
+        with opened(path) as database:
             names = [name for (name,) in database.execute(query) if not name.startswith(_INTERNAL)]
             views = database.execute("SELECT name FROM sqlite_master WHERE type = 'view'")
             if own := [name for (name,) in views if not name.startswith((*_INTERNAL, *_VIEWS))]:
@@ -38,8 +37,8 @@ class Sqlite:
             return {name: _row_count(database, name) for name in names}
 
     def read(self, path: Path, layer: str) -> Layer:
-        with _opened(path) as database:
-            rows = database.execute(f"SELECT * FROM {_quoted(layer)}")
+        with opened(path) as database:
+            rows = database.execute(f"SELECT * FROM {quoted(layer)}")
             titles = [each[0] for each in rows.description]
             needed = _BYTES_PER_CELL * _row_count(database, layer) * len(titles)
             require_memory(needed, f"Reading {path}", "Use a larger machine.")
@@ -56,24 +55,8 @@ class Sqlite:
         return Layer(list(plain), list(plain.values()), shapes, f"EPSG:{code}" if code > 0 else "")
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    import sqlite3
-
-    # Even a read-only connection leaves files beside a database, unless it is told that nothing
-    # will change. That is true only where no journal holds later edits.
-    has_journal = any(Path(f"{path}-{kind}").exists() for kind in ("wal", "journal"))
-    address = f"{path.absolute().as_uri()}?mode=ro&immutable={int(not has_journal)}"
-    with closing(sqlite3.connect(address, uri=True)) as database:
-        yield database
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
 def _row_count(database: Any, table: str) -> int:
-    return int(database.execute(f"SELECT count(*) FROM {_quoted(table)}").fetchone()[0])
+    return int(database.execute(f"SELECT count(*) FROM {quoted(table)}").fetchone()[0])
 
 
 def _is_blob(cell: object) -> bool:

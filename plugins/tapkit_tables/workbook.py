@@ -10,10 +10,12 @@ from typing import Any, ClassVar
 import attrs
 
 from tapkit import Layer, TableFormat, hookimpl
-from tapkit_tables.workbook_survey import cells_without_value, require_modest_size
+from tapkit_tables.workbook_survey import merged_in_ods, require_modest_size, uncalculated_cells
 
 _LONGEST_TEXT = 32_767
 _ROUNDED_FROM = 10**15  # a workbook keeps 15 digits
+_STARTS = (b"\xd0\xcf", b"PK", b"\x09")
+_UNCALCULATED = "#FORMULA NEVER CALCULATED!"
 _PROTECTED = "EncryptedPackage".encode("utf-16-le")
 
 
@@ -25,30 +27,40 @@ class Workbook:
     extra: ClassVar[str] = "excel"
     most_rows: ClassVar[int] = 2**20 - 1
 
+    def claims(self, path: Path) -> bool:
+        """Many programs give the suffix .xls to text with tabs."""
+        with path.open("rb") as file:
+            return path.suffix.lower() != ".xls" or file.read(2).startswith(_STARTS)
+
     def layers(self, path: Path) -> dict[str, int]:
-        with _opened(path) as book:
-            return dict.fromkeys(book.sheet_names, 0)
+        return dict.fromkeys(_sheets(path, are_visible=True), 0)
+
+    def hidden_layers(self, path: Path) -> list[str]:
+        return _sheets(path, are_visible=False)
 
     def read(self, path: Path, layer: str) -> Layer:
-        if path.suffix.lower() in (".xlsx", ".xlsm"):
-            faulty = cells_without_value(path, layer)
-        else:
-            faulty = {}
-            warnings.warn(
-                "In this kind of workbook, an error such as #N/A reads as a blank. If it has any, "
-                "save it as .xlsx.",
-                stacklevel=1,
-            )
+        from python_calamine import CellError
+
+        suffix = path.suffix.lower()
+        uncalculated = uncalculated_cells(path, layer) if suffix in (".xlsx", ".xlsm") else []
         with _opened(path) as book:
-            rows = book.get_sheet_by_name(layer).to_python(skip_empty_area=False)
-        columns = list(map(list, zip(*rows, strict=True)))
-        if faulty:
-            height = max(len(rows), 1 + max(row for row, _ in faulty))
-            columns += [[] for _ in range(len(columns), 1 + max(column for _, column in faulty))]
-            columns = [cells + [""] * (height - len(cells)) for cells in columns]
-        for (row, column), text in faulty.items():
-            columns[column][row] = text
-        return Layer(None, [list(map(_whole_if_so, cells)) for cells in columns])
+            sheet = book.get_sheet_by_name(layer, load_merged_cells=suffix != ".ods")
+            rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+            merged = merged_in_ods(path, layer) if suffix == ".ods" else sheet.merged_cell_ranges
+        width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in uncalculated)])
+        height = max([len(rows), *(row + 1 for row, _ in uncalculated)])
+        columns: list[list[object]] = [
+            [x.value if type(x) is CellError else _whole_if_so(x) for x in cells]
+            for cells in zip(*rows, strict=True)
+        ]
+        columns += [[] for _ in range(len(columns), width)]
+        columns = [cells + [""] * (height - len(cells)) for cells in columns]
+        for row, column in uncalculated:
+            columns[column][row] = _UNCALCULATED
+        for (top, left), (bottom, right) in merged:
+            for cells in columns[left : right + 1] if top < height else ():
+                cells[top : bottom + 1] = [columns[left][top]] * len(cells[top : bottom + 1])
+        return Layer(None, columns)
 
     def write(self, path: Path, layer: Layer) -> None:
         import xlsxwriter
@@ -93,6 +105,14 @@ def _opened(path: Path) -> Iterator[Any]:
             if type(error).__name__ != "PanicException":  # how Rust code fails
                 raise
             raise ValueError(str(error)) from error
+
+
+def _sheets(path: Path, *, are_visible: bool) -> list[str]:
+    from python_calamine import SheetVisibleEnum
+
+    with _opened(path) as book:
+        sheets = book.sheets_metadata
+    return [x.name for x in sheets if (x.visible == SheetVisibleEnum.Visible) == are_visible]
 
 
 def _whole_if_so(cell: object) -> object:

@@ -1,4 +1,4 @@
-"""What calamine does not tell about an .xlsx file: how large a sheet is, and its error cells."""
+"""What calamine does not tell about a workbook: a sheet's size, stale formulas and merged cells."""
 
 import functools
 import posixpath
@@ -11,14 +11,15 @@ from tapkit import require_memory
 
 _MOST_PACKING, _ALLOWANCE = 150, 32 * 2**20
 _BYTES_PER_CELL = 100
-_LETTERS = re.compile(rb'c [^>]*?r="([A-Z]{1,3})\d')
-_ROW = re.compile(rb'row [^>]*?r="(\d{1,9})"')
 _PLACE = rb'c (?=[^>]*?r="([A-Z]{1,3})(\d{1,9})")'
-_ERROR = re.compile(_PLACE + rb'[^>]*?t="e"[^>]*>(?:<f\b[^>]*/>|<f\b[^<]*</f>)?<v>([^<]*)')
-# A program that writes formulas may leave them for Excel to work out.
-_UNCALCULATED = re.compile(
-    _PLACE + rb'(?![^>]*t="str")[^>]*><f\b(?:[^>]*/>|[^<]*</f>)(?:<v\s*/>|<v></v>)?</c>'
-)
+_FILLED = re.compile(_PLACE + rb"[^>]*(?<!/)><(?!/)")
+# A program that writes formulas may leave them for Excel to work out, with no value or with a 0.
+_FORMULA = _PLACE + rb'(?![^>]*t="str")[^>]*><f\b(?:[^>]*/>|[^<]*</f>)'
+_NO_VALUE = re.compile(_FORMULA + rb"(?:<v\s*/>|<v></v>)?</c>")
+_ZERO = re.compile(_FORMULA + rb"<v>0</v>")
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+Cell = tuple[int, int]  # its row and column
 
 
 def require_modest_size(path: Path) -> None:
@@ -29,22 +30,45 @@ def require_modest_size(path: Path) -> None:
     require_memory(4 * size, f"Reading {path}", "Save the table as CSV.")
 
 
-def cells_without_value(path: Path, sheet: str) -> dict[tuple[int, int], str]:
-    """What to show in each, by row and column. calamine would read them as blanks."""
+def uncalculated_cells(path: Path, sheet: str) -> list[Cell]:
+    """calamine would read them as blanks or as 0."""
     with zipfile.ZipFile(path) as archive:
         cells = archive.read(_part_of(archive, sheet))
+        is_stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
     # calamine fills the whole rectangle, however few cells there are in it.
-    width = 1 + max(map(_column, set(_LETTERS.findall(cells))), default=0)
-    height = max(map(int, _ROW.findall(cells)), default=0)
+    filled = _FILLED.findall(cells)
+    width = 1 + max(map(_column, {letters for letters, _ in filled}), default=0)
+    height = max((int(row) for _, row in filled), default=0)
     require_memory(
         _BYTES_PER_CELL * width * height,
         f"{path}: the sheet {sheet}, of {height:,} rows and {width:,} columns,",
         "Delete stray cells far from the table.",
     )
-    found = _ERROR.findall(cells) if b't="e"' in cells else []
-    if b"<f" in cells:
-        found += [(*x, b"a formula with no stored value") for x in _UNCALCULATED.findall(cells)]
-    return {(int(row) - 1, _column(letters)): text.decode() for letters, row, text in found}
+    patterns = [_NO_VALUE, *([_ZERO] if is_stale else [])] if b"<f" in cells else []
+    return [(int(row) - 1, _column(letters)) for x in patterns for letters, row in x.findall(cells)]
+
+
+def merged_in_ods(path: Path, sheet: str) -> list[tuple[Cell, Cell]]:
+    """The first and the last cell of each range."""
+    with zipfile.ZipFile(path) as archive:
+        content = archive.read("content.xml")
+    if b"-spanned" not in content:
+        return []
+    tables = ElementTree.fromstring(content).iter(f"{_ODS}table")
+    ranges, top = [], 0
+    for row in next(x for x in tables if x.get(f"{_ODS}name") == sheet).iter(f"{_ODS}table-row"):
+        left = 0
+        for cell in row:
+            down, across = (_count(cell, f"{x}-spanned") for x in ("rows", "columns"))
+            if down * across > 1:
+                ranges.append(((top, left), (top + down - 1, left + across - 1)))
+            left += _count(cell, "columns-repeated")
+        top += _count(row, "rows-repeated")
+    return ranges
+
+
+def _count(element: ElementTree.Element, name: str) -> int:
+    return int(element.get(f"{_ODS}number-{name}", 1))
 
 
 def _part_of(archive: zipfile.ZipFile, sheet: str) -> str:

@@ -7,16 +7,15 @@ import numpy as np
 from tapkit.arrays import BoolArray, FloatArray, IntArray
 from tapkit.errors import InputError
 from tapkit.formulation.program import Program
+from tapkit.model.columns import links_named
 from tapkit.model.counts import Counts
-from tapkit.model.network import LINK_IDS
 
 
 class Sites:
     def __init__(self, counts: Counts, program: Program) -> None:
         problem = program.problem
-        links = {name: getattr(problem.network, name) for name in LINK_IDS}
-        self.counts, self._ids = counts, problem.network.link_id.astype(str)
-        self._rows = counts.rows_in(links, [each.name for each in problem.classes])
+        self.counts, self._links = counts, problem.network.ids
+        self._rows = counts.rows_in(self._links, [each.name for each in problem.classes])
         terms = [
             (count, number, row)
             for count, wanted in enumerate(counts.vehicle_class)
@@ -47,7 +46,8 @@ class Sites:
         """Counts on one link go together, or those that stay would give the others away."""
         sites = self._sites()
         if links:
-            is_named = np.array([np.isin(links, self._ids[rows]) for rows in self._rows])
+            marks = np.array([links_named(name, self._links) for name in links])
+            is_named = np.array([marks[:, rows].any(axis=1) for rows in self._rows])
             if (uncounted := np.array(links)[~is_named.any(axis=0)]).size:
                 raise InputError(f"Link {uncounted[0]} has no count to hold out. Check its id.")
             chosen = sites[is_named.any(axis=1)]

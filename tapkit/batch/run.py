@@ -14,8 +14,8 @@ from tapkit.batch.orders import Failure, Order
 from tapkit.batch.pools import Pending, Pool, open_pool
 from tapkit.components.registry import Registry
 from tapkit.model.faults import InputFile
-from tapkit.readers.bases import files_named_by
 from tapkit.readers.problem import read_problem
+from tapkit.readers.scenario import files_named_by
 from tapkit.results.summary import Summary
 from tapkit.solver.method import choose_method
 from tapkit.solver.settings import merged

@@ -15,7 +15,7 @@ from tapkit.model.cells import cell_text, patched_column
 from tapkit.model.change import Change
 from tapkit.model.classes import VehicleClass
 from tapkit.model.faults import placed
-from tapkit.model.geometry import line_of
+from tapkit.model.geometry import lines_of
 from tapkit.model.ids import alike, as_ids
 from tapkit.model.network import BLANKS, DEFAULT_DELAY, LINK_IDS, Network
 from tapkit.model.problem import Problem
@@ -86,7 +86,7 @@ def _road(place: str, table: Mapping[str, Any], network: Network) -> _Road:
         given |= {key: checked_figure(key, table[key]) for key in FIGURES if key in table}
         if shape := table.get("geometry"):
             given["geometry"] = getattr(shape, "wkt", shape)
-            if len(line_of(str(given["geometry"]))) < 2:
+            if len(lines_of([str(given["geometry"])])[0]) < 2:
                 raise InputError("The geometry is no line. Give one such as LINESTRING (0 0, 1 1).")
         return _Road(place, given, {x: table[x] for x in table if x not in KEYS}, two_way)
 

@@ -10,7 +10,7 @@ import numpy as np
 from tapkit.arrays import AnyArray, BoolArray, IntArray
 from tapkit.errors import InputError, counted, suggest
 from tapkit.model.cells import cell_text
-from tapkit.model.columns import as_texts, street_names, title_among
+from tapkit.model.columns import as_texts, links_named, street_names, title_among
 from tapkit.model.network import LINK_IDS, Network
 from tapkit.options import listed
 
@@ -30,7 +30,7 @@ def chosen_rows(
     columns = network.columns
     wanted = [(name, getattr(network, name), x) for name, x in ids.items() if x is not None]
     wanted += [(x, columns[title_among(columns, str(x))], y) for x, y in (where or {}).items()]
-    matches = [_matches(*each) for each in wanted]
+    matches = [_matches(*each, network) for each in wanted]
     chosen = np.all([np.any(list(each.values()), axis=0) for each in matches], axis=0)
     for (title, _, _), by_value in zip(wanted, matches, strict=True):
         for value in (x for x, rows in by_value.items() if not (rows & chosen).any()):
@@ -65,7 +65,7 @@ def _either(values: Any) -> str:
     return " or ".join(map(cell_text, listed(values)))
 
 
-def _matches(title: str, column: AnyArray, values: Any) -> dict[str, BoolArray]:
+def _matches(title: str, column: AnyArray, values: Any, network: Network) -> dict[str, BoolArray]:
     if not (values := listed(values)):
         raise InputError(f"The list for {title} is empty. Give at least one value.")
     texts, matches = np.array(as_texts(column), dtype=object), {}
@@ -74,7 +74,9 @@ def _matches(title: str, column: AnyArray, values: Any) -> dict[str, BoolArray]:
         is_usable = title not in LINK_IDS if is_yes_or_no else isinstance(value, str | Real)
         if not is_usable:
             raise InputError(f"{title} is {value!r}. Give a number, text, or a list of those.")
-        matches[cell_text(value)] = rows = _equal(value, column, texts)
+        if not (rows := _equal(value, column, texts)).any() and title == "link_id":
+            rows = links_named(cell_text(value).strip(), network.ids)
+        matches[cell_text(value)] = rows
         if not rows.any():
             known = set(texts) - {""}
             hint = suggest(str(value), known) if len(known) <= _MOST_OFFERED else "Check it."

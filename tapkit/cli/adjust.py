@@ -12,12 +12,12 @@ from tapkit.cli.live import Display
 from tapkit.cli.outputs import Outputs
 from tapkit.cli.shell import Exit
 from tapkit.cli.signals import uninterrupted
-from tapkit.readers.omx import hdf5
 from tapkit.reports.terminal.studies import adjustment_report
 from tapkit.solver.method import check_early
 from tapkit.solver.settings import TIGHT
 from tapkit.storage.demand import demand_files, demand_names
 from tapkit.studies.adjust import ADJUST_SETTINGS, adjusted, method_for
+from tapkit.tables.omx import hdf5
 
 _STEM = "adjusted_demand"
 

@@ -16,6 +16,7 @@ from tapkit.cli.streams import use_stand_ins
 # Each is the function of that name in the module of that name.
 _COMMANDS = {
     "Studying a city": {
+        "init": "Write a scenario for your files, with an answer to each open question.",
         "solve": "Find the equilibrium flows of a network, or of the example city.",
         "check": "Read a model without solving it, and report all that is wrong or odd.",
         "counts": "Compare a result with traffic counts.",

@@ -11,13 +11,16 @@ from tapkit.batch.jobs import INDEX, TABLE, plan_jobs
 from tapkit.batch.run import Batch, Outcome
 from tapkit.batch.table import row_of, shown_table, write_table
 from tapkit.cli import flags
-from tapkit.cli.groups import Given, flag
+from tapkit.cli.groups import Given, Group, flag
 from tapkit.cli.shell import Exit, show, show_json, stderr, tell, warn, worst_exit
 from tapkit.cli.signals import uninterrupted
 from tapkit.errors import InputError, TapkitError
+from tapkit.readers.options import READING_OPTIONS
 from tapkit.reports.terminal.layout import table
 from tapkit.solver.method import check_early
 from tapkit.storage.refusals import require_writable
+
+_READING = {k: x for k, x in READING_OPTIONS.items() if k not in ("demand_scale", "toll_factor")}
 
 
 def _sweep(what: str) -> Any:
@@ -46,7 +49,7 @@ def batch(
     ] = None,
     demand_scale: Annotated[list[str] | None, _sweep("demand scales")] = None,
     toll_factor: Annotated[list[str] | None, _sweep("toll factors")] = None,
-    reading: Annotated[Given, flags.options_named("close")],
+    reading: Annotated[Given, Group(_READING)],
     settings: flags.Solving,
     json: flags.Json = False,
     plugins: flags.Plugins,

@@ -9,7 +9,7 @@ from tapkit.cli import flags
 from tapkit.cli.groups import Given
 from tapkit.cli.live import Display
 from tapkit.cli.shell import Exit, show, show_json
-from tapkit.imports import import_igraph_lightly
+from tapkit.imports import import_arrow_lightly, import_igraph_lightly
 from tapkit.readers.problem import read_leniently
 from tapkit.reports.terminal.pages import check_report
 from tapkit.studies import check as checking
@@ -28,6 +28,7 @@ def check(
     reading: flags.Reading,
 ) -> Exit:
     import_igraph_lightly()
+    import_arrow_lightly()
     with Display() as display:
         display.announce(f"Reading {network}")
         registry = flags.registry_of(plugins)
@@ -37,4 +38,4 @@ def check(
         show_json(checked.summary)
     else:
         show(check_report(checked))
-    return Exit.BAD_INPUT if checked.errors else Exit.OK
+    return Exit.OK if checked.is_solvable else Exit.BAD_INPUT

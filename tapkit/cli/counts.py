@@ -25,12 +25,11 @@ _OPTIONS["period"] = attrs.evolve(
 
 def counts(
     result: Annotated[Path, typer.Argument(metavar="RESULT", help="A folder that solve wrote.")],
-    table: Annotated[
+    counts: Annotated[
         Path,
         typer.Argument(
             metavar="COUNTS",
-            help="A table with count, and link_id or both node ids. It may have class and "
-            "screenline.",
+            help="A table with count, and link_id, both node ids or a station.",
         ),
     ],
     *,
@@ -45,7 +44,7 @@ def counts(
 ) -> Exit:
     if out:
         require_result_folder(out, inputs=[as_input(result)])
-    fit = study.counts(result, table, registry=flags.registry_of(plugins), **settings, **options)
+    fit = study.counts(result, counts, registry=flags.registry_of(plugins), **settings, **options)
     for note in (*status_notes(fit.result), *fit.summary["notes"]):
         warn(note)
     Outputs(out, [], json).store_and_show(fit.result, store_result, counts_report, fit.summary)

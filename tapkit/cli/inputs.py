@@ -7,7 +7,7 @@ from tapkit.cli.live import Display
 from tapkit.cli.shell import tell, warn
 from tapkit.components.registry import Registry
 from tapkit.errors import InputError
-from tapkit.imports import import_igraph_lightly
+from tapkit.imports import import_arrow_lightly, import_igraph_lightly
 from tapkit.model.problem import Problem
 from tapkit.readers.problem import read_example, read_problem
 
@@ -27,6 +27,7 @@ def load_problem(
             raise InputError(f"The example city has its own trips. Give a network for {demand}.")
         return read_example(reading, registry)
     display.announce(f"Reading {network}")
+    import_arrow_lightly()
     problem = read_problem(network, demand, registry=registry, **reading)
     for topic, choice in problem.reading.items():
         tell(choice, f"  {topic}", "dim")

@@ -13,12 +13,12 @@ from tapkit.cli.shell import EXIT_BY_STATUS, Exit, show, show_json, tell, warn
 from tapkit.components.registry import Registry
 from tapkit.errors import InputError
 from tapkit.model.problem import Problem
-from tapkit.readers.omx import hdf5
 from tapkit.reports.content.result import all_notes
 from tapkit.results.result import Result
 from tapkit.storage.exports import Export, exports_named
 from tapkit.storage.result import require_result_folder, result_names, store_result
 from tapkit.storage.writing import Written
+from tapkit.tables.omx import hdf5
 
 _Answer = TypeVar("_Answer")
 

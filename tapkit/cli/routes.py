@@ -105,7 +105,7 @@ def routes(
 
 def _cut_out(answers: "Routes", cordon: Path, reading: Reading, out: Path, json: bool) -> None:
     nodes, source = read_cordon(cordon, reading)
-    for note in reading.all_notes():
+    for note in reading.notes:
         warn(note)
     problem = answers._subarea(nodes, source)
     summary = subarea_summary(problem) | {"reproduce_flows": answers._summary.reproduce_flows}

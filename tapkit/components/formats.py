@@ -29,7 +29,7 @@ def format_for(path: Path, registry: Registry) -> Choice | None:
 
 
 @contextmanager
-def using(choice: Choice, path: Path, failure: str, warn: Callable[[str], None]) -> Iterator[None]:
+def using(choice: Choice, path: Path, failure: str, note: Callable[[str], None]) -> Iterator[None]:
     """A library has many ways to say that a file is damaged. Its words fill the {} in `failure`."""
     try:
         with warnings.catch_warnings(record=True, action="always") as caught:
@@ -47,4 +47,4 @@ def using(choice: Choice, path: Path, failure: str, warn: Callable[[str], None])
         raise InputError(f"{path}: {failure.format(cause)}") from error
     for each in caught:
         if issubclass(each.category, UserWarning | RuntimeWarning):
-            warn(f"{path}: {each.message}")
+            note(f"{path}: {each.message}")

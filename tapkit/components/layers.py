@@ -15,9 +15,9 @@ class Layer:
 
         Layer(["origin", "destination", "trips"], [[1, 2], [2, 1], [300.0, 120.0]])
 
-    Each column is a list or an array, in which None and NaN are blanks. `titles` may be None for
-    a sheet whose header is one of its first rows. `geometry`, if there is any, has WKB, WKT or
-    None for each row, and `crs` names its coordinate system.
+    Each column is a list, or an array of numpy or Arrow, in which None and NaN are blanks.
+    `titles` may be None for a sheet whose header is one of its first rows. `geometry`, if there is
+    any, has WKB, WKT or None for each row, and `crs` names its coordinate system.
 
     In a layer that tapkit writes, each column is an array of int64, of floats or of `str` objects.
     """
@@ -29,11 +29,15 @@ class Layer:
 
     def wkt(self) -> list[str]:
         """The geometry as text, which is empty where a row has none."""
-        return list(map(wkt_of, self.geometry))
+        return list(wkt_of(self._shapes))
 
     def wkb(self) -> list[bytes | None]:
         """The points and lines as WKB, and None for any other row."""
-        return list(map(wkb_of, self.wkt()))
+        return wkb_of(self._shapes)
+
+    @property
+    def _shapes(self) -> Sequence[Any]:
+        return self.geometry.to_pylist() if hasattr(self.geometry, "to_pylist") else self.geometry
 
 
 class TableFormat(Protocol):
@@ -46,6 +50,12 @@ class TableFormat(Protocol):
         It writes a `Layer` to a new file. The format's name then works with `--export`.
     companions
         The suffixes of other files that belong to a table, as a .dbf does to a .shp.
+    claims(path)
+        Whether a file with one of its suffixes is really in this format. Others are read as text.
+    hidden_layers(path)
+        The names of tables that are read only if the user names them.
+    encoding
+        tapkit sets this attribute to the user's code page, or to None.
     extra
         The extra to install where an import fails.
     most_rows

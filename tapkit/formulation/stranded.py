@@ -12,7 +12,7 @@ from tapkit.formulation.reach import has_path
 from tapkit.model.change import Change
 from tapkit.model.demand import Demand
 from tapkit.model.faults import Faults
-from tapkit.model.ids import alike
+from tapkit.model.ids import alike, positions
 from tapkit.model.network import Network
 from tapkit.model.problem import Problem
 from tapkit.model.uses import open_to
@@ -23,6 +23,7 @@ _EASINGS = {
     "barred": "the links' allowed uses keep out '{use}'. With --use any, or the right use",
     "one_way": "the links are one-way. With --links two-way",
 }
+_MOST_NAMED = 10
 _FLAGS = {"closed": "--centroids open", "barred": "--use any", "one_way": "--links two-way"}
 
 
@@ -54,7 +55,7 @@ def likely_causes(problem: Problem, graph: Graph, use: str, stranded: Demand) ->
     network = problem.network
     without_turns = _connected(problem, use, stranded)
     recovered = {"some turns are banned. Without the bans": without_turns}
-    for easing, words in _EASINGS.items():
+    for easing, words in _easings(network).items():
         eased = _connected(problem, use, stranded, **{easing: False})
         recovered[words.format(use=use)] = eased & ~without_turns
     if not any(each.any() for each in recovered.values()):
@@ -62,12 +63,21 @@ def likely_causes(problem: Problem, graph: Graph, use: str, stranded: Demand) ->
     amounts = {words: float(stranded.trips[pairs].sum()) for words, pairs in recovered.items()}
     return [
         *_zones_without_nodes(network, stranded),
+        *_zones_without_links(network, stranded),
         *(
             f"A likely cause: {words}, {amount:,.10g} of these trips would have a path."
             for words, amount in sorted(amounts.items(), key=lambda each: -each[1])
             if amount
         ),
     ]
+
+
+def _easings(network: Network) -> dict[str, str]:
+    """Where some roads have both directions, the others are one-way on purpose."""
+    tails, heads = (positions(x, network.nodes) for x in (network.from_node_id, network.to_node_id))
+    size = len(network.nodes)
+    has_two_way = np.isin(tails * size + heads, (heads * size + tails)[tails != heads]).any()
+    return {name: x for name, x in _EASINGS.items() if not (name == "one_way" and has_two_way)}
 
 
 def _closures_at_fault(problem: Problem, graph: Graph, use: str, stranded: Demand) -> Iterator[str]:
@@ -98,7 +108,8 @@ def _closures_at_fault(problem: Problem, graph: Graph, use: str, stranded: Deman
 
 def _eased_together(problem: Problem, use: str, stranded: Demand) -> dict[str, BoolArray]:
     """The fewest readings that recover all that can be recovered."""
-    groups = [*itertools.combinations(_FLAGS, 2), tuple(_FLAGS)]
+    easings = _easings(problem.network)
+    groups = [*itertools.combinations(easings, 2), tuple(easings)]
     tried = {x: _connected(problem, use, stranded, **dict.fromkeys(x, False)) for x in groups}
     best = max(groups, key=lambda group: tried[group].sum())
     flags = " and ".join(_FLAGS[easing] for easing in best)
@@ -140,3 +151,17 @@ def _zones_without_nodes(network: Network, stranded: Demand) -> Iterator[str]:
             f"No node lies in zone {empty[0]}{others}. Give a node that zone_id. If the demand's "
             "zones are node ids, give --zones node-id."
         )
+
+
+def _zones_without_links(network: Network, stranded: Demand) -> Iterator[str]:
+    members = {str(zone): nodes for zone, nodes in network.zone_nodes.items()}
+    ways = {
+        "leaves": (stranded.origins, network.from_node_id),
+        "reaches": (stranded.destinations, network.to_node_id),
+    }
+    for verb, (ends, nodes) in ways.items():
+        linked, zones = set(nodes.astype(str).tolist()), stranded.zones[np.unique(ends)].astype(str)
+        own = {zone: list(map(str, members.get(zone, [zone]))) for zone in zones.tolist()}
+        if bare := [zone for zone, each in own.items() if each and linked.isdisjoint(each)]:
+            more = f", and {len(bare) - _MOST_NAMED:,} more" if len(bare) > _MOST_NAMED else ""
+            yield f"No link {verb} these zones: {', '.join(bare[:_MOST_NAMED])}{more}."

@@ -45,7 +45,19 @@ def names(values: Any) -> AnyArray:
 
 
 def shapes(values: Any) -> AnyArray:
-    return _texts(values, _shape)
+    """No flow depends on a shape, so none is refused."""
+    if not _is_several(values):
+        return shapes([values.item() if hasattr(values, "item") else values]).reshape(())
+    cells = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    with suppress(TypeError):  # the quick way, where all are text
+        return np.fromiter(map(str.strip, cells), object, len(cells))
+    cells = [x.decode() if isinstance(x, bytes) and x[:1].isalpha() else x for x in cells]
+    texts = wkt_of(cells)
+    if not all(
+        text or cell == "" or is_blank(cell) for cell, text in zip(cells, texts, strict=True)
+    ):
+        warnings.warn("Links' geometry is left out where it is not WKT or WKB.", stacklevel=1)
+    return texts
 
 
 def uses(values: Any) -> AnyArray:
@@ -123,16 +135,6 @@ def _text(cell: object, wanted: str) -> str:
     if not (isinstance(cell, str) or is_blank(cell)):
         raise InputError(f"A link has {repr(cell)[:60]} where it needs {wanted}. Give text.")
     return cell.strip() if isinstance(cell, str) else ""
-
-
-def _shape(cell: object) -> str:
-    """No flow depends on a shape, so none is refused."""
-    try:
-        is_text = isinstance(cell, bytes) and cell[:1].isalpha()
-        return _text(cell, "a geometry") if is_text or is_blank(cell) else wkt_of(cell)
-    except ValueError:
-        warnings.warn("Links' geometry is left out where it is not WKT or WKB.", stacklevel=1)
-        return ""
 
 
 def _uses(cell: Any) -> str:

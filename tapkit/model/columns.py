@@ -5,9 +5,11 @@ from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
-from tapkit.arrays import AnyArray
+from tapkit.arrays import AnyArray, BoolArray
 from tapkit.errors import InputError, suggest
 from tapkit.model.cells import cell_text
+
+SIDE = "link_direction"  # AB for a link that runs as its row is drawn, and BA for the other way
 
 # Titles without their case and punctuation, the likeliest first.
 _NAMES = ("streetname", "roadname", "name", "stname", "linkname", "fullname", "street", "road")
@@ -45,3 +47,21 @@ def street_names(columns: Mapping[str, AnyArray]) -> list[str] | None:
     titles = {re.sub(r"[\W_]", "", title.lower()): title for title in columns}
     candidates = (as_texts(columns[titles[key]]) for key in _NAMES if key in titles)
     return next(filter(any, candidates), None)
+
+
+def links_named(name: str, links: Mapping[str, AnyArray]) -> BoolArray:
+    """Those with this id. ID:AB and ID:BA name one direction of a two-way row."""
+    ids, (stem, _, side) = links["link_id"].astype(str), name.rpartition(":")
+    if (ids == name).any() or side.upper() not in ("AB", "BA"):
+        return np.asarray(ids == name)
+    rows, is_named = np.flatnonzero(ids == stem), np.zeros(len(ids), bool)
+    is_named[rows] = are_reverse(rows, links) == (side.upper() == "BA")
+    return is_named
+
+
+def are_reverse(rows: AnyArray, links: Mapping[str, AnyArray]) -> BoolArray:
+    """For links with one id. Where no column says, the first of them runs as drawn."""
+    if SIDE in links and "BA" in (sides := links[SIDE][rows]):
+        return np.asarray(sides == "BA")
+    tails, heads = (links[end][rows].astype(str) for end in ("from_node_id", "to_node_id"))
+    return np.asarray((tails == heads[:1]) & (heads == tails[:1]) & (tails != heads))

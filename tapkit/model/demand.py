@@ -123,6 +123,18 @@ def refuse_faulty_trips(demand: Demand) -> None:
         faults.raise_any()
 
 
+def of_positions(
+    ids: tuple[AnyArray, AnyArray],
+    places: tuple[IntArray, IntArray],
+    trips: FloatArray,
+    source: Source | None,
+) -> Demand:
+    """From each pair's place among the ids of the origins, and among those of the destinations."""
+    zones = union(*ids)
+    origins, ends = (positions(each, zones)[at] for each, at in zip(ids, places, strict=True))
+    return _of(zones, origins, ends, trips, source)._checked()
+
+
 def _of(
     zones: AnyArray, origins: IntArray, ends: IntArray, trips: FloatArray, source: Source | None
 ) -> Demand:
@@ -146,9 +158,10 @@ def _contradicting_labels(frame: Any, zones: AnyArray) -> tuple[AnyArray, AnyArr
 
 
 def _in_order(demand: Demand) -> Demand:
-    keys = demand.origins * len(demand.zones) + demand.destinations
-    if (keys[1:] > keys[:-1]).all():
+    starts, ends = demand.origins, demand.destinations
+    if np.where(starts[1:] == starts[:-1], ends[1:] > ends[:-1], starts[1:] > starts[:-1]).all():
         return demand
+    keys = starts * len(demand.zones) + ends
     _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
     return attrs.evolve(demand.take(first), trips=np.bincount(pair, demand.trips).astype(float))
 

@@ -73,9 +73,14 @@ def alike(*ids: AnyArray) -> list[AnyArray]:
 
 
 def union(*ids: AnyArray) -> AnyArray:
-    together = np.concatenate(alike(*ids))
-    is_quick = _are_small(together, together.size)
-    return read_only(np.flatnonzero(np.bincount(together)) if is_quick else np.unique(together))
+    parts, count = alike(*ids), sum(map(len, ids))
+    if not (count and all(_are_small(each, count) for each in parts if each.size)):
+        ordered = np.sort(np.concatenate(parts))  # np.unique would hash them first, which is slower
+        return read_only(np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]))
+    is_seen = np.zeros(count, bool)
+    for each in parts:
+        is_seen[each] = True
+    return read_only(np.flatnonzero(is_seen))
 
 
 def positions(ids: AnyArray, among: AnyArray) -> IntArray:
@@ -96,3 +101,13 @@ def positions(ids: AnyArray, among: AnyArray) -> IntArray:
 def _are_small(ids: AnyArray, limit: int) -> bool:
     """Such ids can index a table, which is quicker than sorting or searching."""
     return ids.dtype.kind == "i" and ids.size > 0 and bool(0 <= ids.min() <= ids.max() < limit)
+
+
+def equal_pairs(ours: AnyArray, theirs: AnyArray) -> tuple[IntArray, IntArray]:
+    """The positions in each, for every pair of equal keys, in the order of ours."""
+    order = np.argsort(theirs, kind="stable")
+    starts, ends = (np.searchsorted(theirs[order], ours, side) for side in ("left", "right"))
+    sizes = ends - starts
+    limits.require_memory(48 * sizes.sum(), "Matching so many parallel links", "Remove some.")
+    rows = np.repeat(np.arange(len(ours)), sizes)
+    return rows, order[starts[rows] + np.arange(len(rows)) - (np.cumsum(sizes) - sizes)[rows]]

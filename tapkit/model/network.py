@@ -177,6 +177,11 @@ class Network:
         own = {title.lower() for title in self.attributes}
         return {**self.attributes, **{x: getattr(self, x) for x in names if x not in own}}
 
+    @property
+    def ids(self) -> dict[str, AnyArray]:
+        """The columns by which a link can be named."""
+        return {**self.attributes, **{name: getattr(self, name) for name in LINK_IDS}}
+
     def open_to(self, use: str) -> BoolArray:
         """Whether each link admits this use, such as "car"."""
         return open_to(self.allowed_uses, use)

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from tapkit.arrays import FloatArray
+from tapkit.arrays import AnyArray, FloatArray
+from tapkit.model.geometry import drawable, shapely
 
 Places = dict[Any, tuple[float, float]]  # the x and y of each node
 
@@ -61,6 +62,38 @@ def great_circle_km(a: FloatArray, b: FloatArray) -> FloatArray:
     across = np.cos(north) * np.cos(other_north) * np.sin((other_east - east) / 2) ** 2
     half_chord = np.sqrt(np.sin((other_north - north) / 2) ** 2 + across)
     return np.asarray(2 * _EARTH_KM * np.arcsin(np.minimum(half_chord, 1)))
+
+
+def on_a_plane(points: FloatArray, latitude: float | None) -> FloatArray:
+    """Degrees near this latitude become metres. With none, the points are flat already."""
+    if latitude is None:
+        return points
+    return np.asarray(1000 * _EARTH_KM * np.radians(points) * (np.cos(np.radians(latitude)), 1))
+
+
+def km_along(lines: AnyArray, crs: str) -> FloatArray | None:
+    """On the globe, with NaN where there is no line. None if the coordinates cannot be placed."""
+    parts, owners = shapely.get_parts(drawable(lines), return_index=True)
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    if not len(points) or (degrees := _in_degrees(points, crs)) is None:
+        return None
+    steps = great_circle_km(degrees[:-1], degrees[1:]) * (np.diff(part) == 0)
+    totals = np.bincount(owners[part[1:]], steps, len(lines))
+    return np.where(np.isin(np.arange(len(lines)), owners), totals, np.nan)
+
+
+def _in_degrees(points: FloatArray, crs: str) -> FloatArray | None:
+    if names_longitude_latitude(crs) and "grad" not in crs.lower():
+        return points if are_degrees(points, crs) else None
+    try:
+        import pyproj
+
+        system = pyproj.CRS(standard_name(crs))
+        to_angles = pyproj.Transformer.from_crs(system, system.geodetic_crs, always_xy=True)
+        radians = system.geodetic_crs.axis_info[0].unit_conversion_factor  # some datums use grads
+        return np.asarray(np.degrees(radians) * np.column_stack(to_angles.transform(*points.T)))
+    except (ImportError, RuntimeError):
+        return None
 
 
 def is_same_system(a: str, b: str) -> bool:

@@ -17,7 +17,7 @@ from tapkit.model.counts import Counts
 from tapkit.model.demand import Demand, refuse_faulty_trips
 from tapkit.model.faults import Faults, InputFile, amount
 from tapkit.model.ids import MISSING, positions, union
-from tapkit.model.network import LINK_IDS, Network
+from tapkit.model.network import Network
 from tapkit.model.turns import Turns, place_turns
 from tapkit.model.uses import DEFAULT_USE
 
@@ -104,8 +104,7 @@ class Problem(Displayed):
     def require_counted_links(self) -> None:
         """Refuse counts that this problem has no links or classes for."""
         if self.counts:
-            links = {name: getattr(self.network, name) for name in LINK_IDS}
-            self.counts.rows_in(links, [each.name for each in self.classes])
+            self.counts.rows_in(self.network.ids, [each.name for each in self.classes])
 
     @property
     def changes(self) -> tuple[Change, ...]:

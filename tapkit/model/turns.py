@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from tapkit.arrays import AnyArray, FloatArray, IntArray, read_only
 from tapkit.errors import InputError
 from tapkit.model.cells import ids_in_order
+from tapkit.model.columns import links_named
 from tapkit.model.faults import Faults, Source, located
 from tapkit.model.ids import as_ids
 from tapkit.model.network import Network
@@ -68,6 +69,9 @@ def place_turns(turns: Turns, network: Network) -> IntArray:
         rows[link].append(row)
     tails, heads = (ends.astype(str) for ends in (network.from_node_id, network.to_node_id))
     firsts, seconds = (links.astype(str).tolist() for links in (turns.from_link, turns.to_link))
+    for name in {x for x in (*firsts, *seconds) if x not in rows and ":" in x}:
+        if (named := links_named(name, network.ids)).any():
+            rows[name] = np.flatnonzero(named).tolist()
     pairs = list(zip(firsts, seconds, strict=True))
     nodes = turns.node_id.astype(str).tolist() or [None] * len(turns)
     unknown = [[link for link in pair if link not in rows] for pair in pairs]
@@ -76,7 +80,7 @@ def place_turns(turns: Turns, network: Network) -> IntArray:
         for a, b in pairs
     ]
     meetings = [
-        tuple((i, j) for i, j in each if node in (None, heads[i]))
+        tuple((i, j) for i, j in each if node in (None, "", heads[i]))
         for each, node in zip(anywhere, nodes, strict=True)
     ]
     listings = Counter(meetings)

@@ -4,21 +4,19 @@ from pathlib import Path
 
 from tapkit.arrays import AnyArray
 from tapkit.model.faults import Source
-from tapkit.readers import accounting
+from tapkit.readers.columns import Columns
+from tapkit.readers.find import Finder
+from tapkit.readers.layout import Layout
+from tapkit.readers.places import open_sheet
 from tapkit.readers.reading import Reading
-from tapkit.readers.roles import NODES
-from tapkit.readers.sources import open_sheet
-from tapkit.tables.delimited import TextSheet
-from tapkit.tables.layout import Layout
-
-_CORDON = Layout("cordon", {"node_id": NODES.names["node_id"]})
+from tapkit.readers.roles import CORDON
 
 
 def read_cordon(path: Path, reading: Reading) -> tuple[AnyArray, Source]:
-    if isinstance(sheet := open_sheet(path, "node", reading), TextSheet):
-        sheet = TextSheet(sheet.content, may_be_a_list=True)
-    table = reading.table(sheet, _CORDON)
-    nodes = table.ids("node_id")
-    accounting.account_for_columns(reading, is_finished=True)
-    accounting.require_chosen_columns(reading)
-    return nodes, table.source
+    place = Finder(reading).named(path, "nodes")
+    layout = Layout("nodes", CORDON, place, reading)
+    columns = Columns.read(layout, open_sheet(place, "nodes", reading), CORDON)
+    nodes = columns.ids("node_id")
+    reading.finish()
+    reading.require_certain()
+    return nodes, columns.table.source

@@ -1,147 +1,132 @@
 """A table of traffic counts."""
 
-import itertools
-import re
 import unicodedata
 from typing import Any
 
 import attrs
 import numpy as np
 
-from tapkit.arrays import AnyArray, BoolArray
-from tapkit.errors import InputError, counted
+from tapkit.arrays import AnyArray, FloatArray
+from tapkit.errors import InputError
 from tapkit.model.counts import Counts
 from tapkit.model.faults import Faults
 from tapkit.model.network import LINK_IDS
-from tapkit.model.problem import Problem
-from tapkit.readers.brackets import CAR_UNITS, per_period, says_more
-from tapkit.readers.reading import Reading
-from tapkit.readers.roles import COUNTS, ENDS, TIMED_COUNTS
-from tapkit.readers.row_words import as_word, period_among_rows, rows_left_out, words_in
-from tapkit.readers.sources import as_reference, open_sheet
-from tapkit.tables.ids import to_ids
-from tapkit.tables.sheets import best_heading, column_flag, missing_columns, read_table
-from tapkit.tables.table import Table
-from tapkit.tables.titles import PERIODS, has_words, words_of
+from tapkit.readers import rows
+from tapkit.readers.columns import Columns
+from tapkit.readers.find import Finder
+from tapkit.readers.layout import Layout
+from tapkit.readers.places import open_sheet
+from tapkit.readers.reading import Reading, answer
+from tapkit.readers.roles import COUNTS, ENDS, HOURLY
+from tapkit.tables.names import SIDES
 
-_SPLITS = re.compile(r"dir|direction|bound|period|peak|lane|hour|time|mode|vehicle|veh")
-_DAILY = {"aadt", "aawt", "adt", "awdt", "daily"}
+_SITES = (("link_id",), ENDS, ("station",))
+_MANY_ZEROS = 0.2
 
 
-def with_named_counts(problem: Problem, reading: Reading) -> Problem:
-    if (named := reading.options.counts) is None or (isinstance(named, str) and not named):
-        return problem
-    with reading.attempt("Counts"):
-        counted = attrs.evolve(problem, counts=read_counts(named, reading, is_alone=False))
-        counted.require_counted_links()
-        return counted
-    return problem
-
-
-def read_counts(named: Any, reading: Reading, *, is_alone: bool) -> Counts:
-    """Rows with a blank count are left out, and so are those of another period."""
-    table = _table(named, reading, is_alone)
-    values = table.numbers("count")
-    rows = _rows_of_period(table, reading)
-    is_counted, is_blank = rows & ~np.isnan(values), rows & np.isnan(values)
-    if not is_counted.any():
-        which = "" if rows.all() else f" of the period {reading.period_words[0]}"
-        raise InputError(f"{table.name}: no row{which} has a count. Check the file, or its column.")
-    if is_blank.any():
-        reading.note(f"{table.name}: the count is blank on {is_blank.sum():,} of its rows.")
-    lines = _in_one_spelling(_ids(table, "screenline", np.ones_like(is_counted)))
-    if partial := sorted((set(lines[is_counted]) & set(lines[is_blank])) - {""}):
-        reading.warn(
-            f"{table.name}: these screenlines have blank counts, so their totals are of the other "
-            f"links only: {', '.join(partial)}."
-        )
-    counts = Counts(
-        **{role: _ids(table, role, is_counted) for role in LINK_IDS},
-        vehicle_class=_ids(table, "class", is_counted),
-        screenline=lines[is_counted],
-        count=values[is_counted],
-        hours=reading.options.count_hours,
-        source=table.source.take(is_counted),
-    )
+def read_counts(
+    named: Any, reading: Reading, model_hours: float | None, *, is_alone: bool
+) -> Counts:
+    """A row gives a count for each of its columns that is not blank."""
+    place = Finder(reading).named(named, "counts")
+    # Beside a model, the user's titles for ids are the links', unless the counts have no others.
+    layout = Layout("counts", COUNTS, place, reading, yielding=() if is_alone else LINK_IDS)
+    sheet = open_sheet(place, "counts", reading)
+    columns = rows.wanted_rows(Columns.read(layout, sheet, *(("count", *site) for site in _SITES)))
+    if not any(all(map(columns.find, site)) for site in _SITES):
+        columns.ask_for("link_id", advice="Both node ids, or a station, will do too.")
+    if not any(columns.find("count", x, y) for x in SIDES for y in ("", *reading.classes)):
+        columns.ask_for("count", more=rows.period_answers(columns, "count"))
+    if any(topic.startswith(columns.name) for _, topic in reading.questions):
+        reading.stop()
+    is_counted = np.any([~np.isnan(x) for x in _values(columns).values()], axis=0)
+    partial = sorted(set(columns.words("screenline")[~is_counted]) - {""})
+    reading.note_unused("These screenlines leave out the links that have no count", partial)
+    columns = columns.take(is_counted)
+    rows.ask_about_mixed(columns, ("period", "year"), "all, each against the model's flow")
+    roles = *LINK_IDS, "direction", "class", *(["station"] if "link_id" not in columns else [])
+    if len(columns):
+        keys = rows.numbered(*(columns.ids(role, may_be_blank=True) for role in roles))
+        columns = rows.without_repeats(columns, keys, "site", "all, each against the model's flow")
+    counts = _without_zeros(_melted(columns, model_hours), reading)
+    if not len(counts):
+        raise InputError(f"{columns.name}: no row has a count. Check the file, or its column.")
     faults = Faults(counts.describe)
     faults.require_amounts("count", counts.count)
     faults.raise_any()
-    _doubt_title(table, counts.hours or reading.period_hours, reading)
-    if "count" not in reading.options.columns:
-        _doubt_periods(table, reading)
-    _doubt_splits(table, reading)
     return counts
 
 
-def _table(named: Any, reading: Reading, is_alone: bool) -> Table:
-    sheet = open_sheet(as_reference(named, "table of counts"), "count", reading)
-    layout = reading.with_choices(TIMED_COUNTS if reading.period_words else COUNTS)
-    if not is_alone and (heading := best_heading(sheet, COUNTS)):
-        # The user's titles for these roles are meant for the links, if the counts have their own.
-        own = COUNTS.match(heading.titles).keys() & LINK_IDS
-        chosen = {role: title for role, title in layout.chosen.items() if role not in own}
-        layout = attrs.evolve(layout, chosen=chosen)
-    table = read_table(sheet, layout)
-    if "link_id" not in table and not all(end in table for end in ENDS):
-        raise missing_columns(sheet, layout, ["link_id", "count"], "Both node ids will do too.")
-    return reading.watch(table, layout)
+def _values(columns: Columns) -> dict[tuple[str, str], FloatArray]:
+    """By direction and class. A count for both directions yields to those for each."""
+    found = {}
+    for name in ("", *columns.layout.classes):
+        own = {side: columns.find("count", side, name) for side in (*SIDES, "")}
+        for side, column in own.items():
+            if column and column.name.side == side and bool(column.name.vehicles) == bool(name):
+                found[side, name] = columns.numbers(column)
+        if ("", name) in found:
+            is_split = np.any(
+                [~np.isnan(found.get((x, name), np.nan) + found["", name]) for x in SIDES], axis=0
+            )
+            found["", name] = np.where(is_split, np.nan, found["", name])
+    return found
 
 
-def _rows_of_period(table: Table, reading: Reading) -> BoolArray:
-    if not (period := period_among_rows(table, reading)):
-        return np.ones(len(table), bool)
-    rows: BoolArray = words_in(table, "period") == as_word(period)
-    if (is_lost := ~rows & ~np.isnan(table.numbers("count"))).any():
-        reading.warn(
-            f"{table.name}: only those rows are read whose {table.title('period')} is {period}. "
-            f"That leaves out {counted(is_lost.sum(), 'count')}, "
-            f"{rows_left_out(table, 'period', is_lost)}"
+def _melted(columns: Columns, model_hours: float | None) -> Counts:
+    values, options = _values(columns), columns.reading.options
+    table = np.column_stack(list(values.values()))
+    row, part = np.nonzero(~np.isnan(table))
+    sides, classes = (np.array(each, str)[part] for each in zip(*values, strict=True))
+
+    def texts(role: str) -> AnyArray:
+        return columns.ids(role, may_be_blank=True).astype(str)[row]
+
+    is_hourly = all(x.name.unit == HOURLY for x in columns.all("count"))
+    hours, scale = options.count_hours or (1 if is_hourly else None), options.count_scale
+    if hours and model_hours and hours != model_hours and scale is None:
+        text = (
+            f"{columns.name}: the counts cover {hours:g} h, and the model {model_hours:g} h. By "
+            "what are they to be multiplied?"
         )
-    return rows
+        answers = [answer("traffic is even over those hours", count_scale=model_hours / hours)]
+        columns.reading.ask("counts", "hours", text, answers)
+    station = columns.find("station")
+    return Counts(
+        **{role: texts(role) for role in LINK_IDS},
+        direction=np.where(sides == "", texts("direction"), sides),
+        station=texts("station"),
+        station_title=station.title if station else "",
+        vehicle_class=np.where(classes == "", texts("class"), classes),
+        screenline=_in_one_spelling(texts("screenline")),
+        count=table[row, part] * (1 if scale is None else scale),
+        hours=model_hours or hours,
+        source=columns.table.source.take(row),
+    )
 
 
-def _ids(table: Table, role: str, rows: BoolArray) -> AnyArray:
-    table.require_short(role)
-    return to_ids(np.array(table.words(role), object)[rows].tolist()).astype(str)
+def _without_zeros(counts: Counts, reading: Reading) -> Counts:
+    zeros = int(np.sum(counts.count == 0))
+    if zeros > max(_MANY_ZEROS * len(counts), 1) and not reading.options.zero_counts:
+        first = counts.describe(int((counts.count == 0).argmax()))
+        text = f"{first} is 0, as {zeros:,} of the {len(counts):,} are. What does that mean?"
+        answers = [
+            answer("", zero_counts="not-counted"),
+            answer("no traffic", zero_counts="counted"),
+        ]
+        reading.ask("counts", "zeros", text, answers)
+    if reading.options.zero_counts != "not-counted":
+        return counts
+    kept = counts.count != 0
+    columns = {
+        k: x[kept]
+        for k, x in attrs.asdict(counts, recurse=False).items()
+        if isinstance(x, np.ndarray)
+    }
+    return attrs.evolve(counts, **columns, source=counts.source and counts.source.take(kept))
 
 
 def _in_one_spelling(names: AnyArray) -> AnyArray:
     first: dict[str, str] = {}
     keys = (unicodedata.normalize("NFKC", name).casefold() for name in names)
     return np.array(list(map(first.setdefault, keys, names)), str)
-
-
-def _doubt_title(table: Table, hours: float | None, reading: Reading) -> None:
-    title = table.title("count")
-    if says_more(title, per_period(hours), reading.period_name):
-        reading.warn(
-            f"{table.name}: {title} is read as vehicles in the model's period, with no regard to "
-            "its brackets. Convert any other unit, and name a class in a column class."
-        )
-    elif (CAR_UNITS if hours == 24 else CAR_UNITS | _DAILY).intersection(words_of(title)):
-        reading.warn(
-            f"{table.name}: {title} is read as vehicles in the model's period. If it is in another "
-            "unit, convert it."
-        )
-
-
-def _doubt_periods(table: Table, reading: Reading) -> None:
-    read, period = table.title("count"), reading.period_name
-    unread = [title for at, title in enumerate(table.titles) if at not in table.uses]
-    for title, name in itertools.product(unread, [period] if period else PERIODS):
-        if has_words(title, name) and not has_words(read, name):
-            is_one_flag_away = not period and attrs.evolve(COUNTS, period=name).fits([title])
-            flag = f"--period {name}" if is_one_flag_away else column_flag("count", title)
-            reading.warn(f"{table.name}: {read} is read. If {title} has the counts, give {flag}.")
-
-
-def _doubt_splits(table: Table, reading: Reading) -> None:
-    for at, title in enumerate(table.titles):
-        is_suspect = at not in table.uses and any(map(_SPLITS.fullmatch, words_of(title)))
-        if is_suspect and table.is_filled(at):
-            reading.warn(
-                f"{table.name}: the column {title} is not used. Each count is taken for the whole "
-                "period, for all vehicles unless it has a class, and for both directions of a link "
-                "id that they share. Give both node ids for one direction, and --period for the "
-                "rows that name it in a column period."
-            )

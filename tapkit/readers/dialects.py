@@ -1,128 +1,132 @@
-"""Each tool's way to write a table of links, as data for the one link reader."""
+"""Each tool's way to write a table of links: extra names, an order among them, and answers."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 
-from tapkit.readers.roles import LINKS, titles
-from tapkit.tables.layout import Layout
-from tapkit.tables.titles import for_period, normalised
+from tapkit.readers.roles import LINKS
+from tapkit.tables.names import Role, Vocabulary, key_of
+
+
+def _with_names(**names: str) -> dict[str, Role]:
+    """The roles of links, with further spellings of their first names, or with further roles."""
+    return LINKS | {
+        role: attrs.evolve(LINKS[role], names=f"{x} {LINKS[role].names}")
+        if role in LINKS
+        else Role(x)
+        for role, x in names.items()
+    }
 
 
 @attrs.frozen(kw_only=True)
 class Dialect:
     name: str
-    # It is recognised by all the signs in one of these groups. `signs_of` says what a sign is.
+    # It is recognised by all the signs in one of these groups. `recognise` says what a sign is.
     signs: Sequence[str] = ()
-    names: Mapping[str, Sequence[str]] = attrs.field(factory=dict)  # in place of the usual titles
-    units: Mapping[str, str] = attrs.field(factory=dict)  # by normalised title
-    capacity_per: str = "link"
-    is_gmns: bool = False  # then its folder holds settings, and zone_id names the zones
-    is_plain: bool = False  # then it implies no units, and times stay in the one they are in
-    trusts_travel_time: bool = False  # elsewhere that column may be a result
+    roles: Mapping[str, Role] = LINKS
+    order: Sequence[str] = ()  # a time among these also wins over length / speed
+    units: Mapping[str, str] = attrs.field(factory=dict)  # by spelling
+    answers: Mapping[str, str] = attrs.field(factory=dict)  # by option
+    is_gmns: bool = False  # then its folder holds settings, and zone_id marks centroids
+    is_plain: bool = False  # then times stay in the unit that they are in
     letters_are_modes: bool = False
-    inert: Collection[str] = ()  # normalised titles of columns that change no flow
-    caveats: Mapping[str, str] = attrs.field(factory=dict)  # about a column that is used
-
-    def layout(self, number: int = 1, period: str = "") -> Layout:
-        """With a period, a title that ends with its name or its number comes first."""
-        optional = {}
-        for role, usual in {**LINKS.optional, **self.names}.items():
-            names = [x.format(number) for x in (usual if role in usual else (role, *usual))]
-            is_timed = period and role not in ("link_id", "geometry")
-            if role not in self.inert or role in LINKS.sided:
-                optional[role] = (*(for_period(names, period) if is_timed else ()), *names)
-        return attrs.evolve(LINKS, optional=optional)
 
 
-PLAIN = Dialect(name="plain", is_plain=True)
-TNTP = Dialect(name="TNTP", is_plain=True, inert=titles("speed linktype type speedlimit"))
+_PER_LINK = {"capacity_per": "link", "zero_lanes": "one-lane"}
+_A_ROW_EACH_WAY = _PER_LINK | {"links": "one-way"}
+
+PLAIN = Dialect(name="plain", is_plain=True, answers={"capacity_per": "link"})
+TNTP = Dialect(
+    name="TNTP",
+    is_plain=True,
+    roles=_with_names(
+        free_flow_time="ftime t", speed="speed_limit speed", length="len dist", link_type="kind"
+    ),
+    answers=_PER_LINK | {"time_from": "column"},
+)
 GMNS = Dialect(
     name="GMNS",
     signs=["gmns"],
-    names={
-        "link_id": ("road_link_id",),
-        "free_flow_time": titles("vdf_fftt{} vdf_fftt free_flow_time fftt"),
-        "vdf_cap": titles("vdf_cap{} vdf_cap"),
-        "vdf_plf": ("vdf_plf{}",),
-        "vdf_length_mi": (),
-        "vdf_free_speed_mph": (),
-        "free_speed_raw": (),
-        "vdf_type": (),
-        "delay": ("delay_function",),
-        "conic_a": (),
-        "toll": titles("vdf_toll vdf_toll{} toll"),
-        "preload": titles("vdf_preload vdf_preload{} background_volume"),
-        "allowed_uses": titles("allowed_use uses vdf_allowed_uses{}"),
-        "modes": (),
-        "facility_type": ("link_type_name",),
-        "geometry_id": (),
-        "dir_flag": (),
-    },
-    capacity_per="lane",
+    roles=_with_names(
+        link_id="road_link_id",
+        speed="vdf_free_speed",
+        delay="vdf_type",
+        allowed_uses="modes vdf_allowed_uses",
+        **{x: x for x in ("vdf_cap", "vdf_plf", "vdf_length_mi", "vdf_a", "conic_a", "dir_flag")},
+    )
+    | {x: Role(x, "id") for x in ("free_speed_raw", "geometry_id")},
+    order=[
+        "vdf_fftt",
+        "free_flow_time",
+        "fftt",
+        "vdf_free_speed",
+        "free_speed",
+        "vdf_alpha",
+        "vdf_beta",
+        "vdf_type",
+        "allowed_uses",
+        "allowed_use",
+    ],
+    answers={"capacity_per": "lane"},
     is_gmns=True,
-    inert=titles("dirflag frombiway"),
-    caveats={
-        "backgroundvolume": "is read as a preload, which slows the link. TAPLite does not count "
-        "it. To leave it out, give --column preload="
-    },
 )
+
 _DIALECTS = [
     Dialect(
         name="osmnx",
         signs=["u v osmid", "u v key"],
-        units={"length": "m", "traveltime": "s", "maxspeed": "kmh"},
-        trusts_travel_time=True,
-        inert=titles("oneway reversed lanes"),  # a two-way street has a row for each direction
+        order=("travel_time", "speed"),
+        units={"length": "m", "travel_time": "s", "max_speed": "kmh"},
+        answers=_A_ROW_EACH_WAY,
     ),
     Dialect(
         name="MATSim",
         signs=["permlanes freespeed"],
-        names={"modes": (), "lanes": ("permlanes",)},
-        units={"length": "m", "freespeed": "m/s"},
-        inert=titles("oneway permlanes"),
+        roles=_with_names(allowed_uses="modes", lanes="permlanes"),
+        units={"length": "m", "free_speed": "m/s"},
+        answers=_A_ROW_EACH_WAY,
     ),
     Dialect(
         name="AequilibraE",
         signs=["anode bnode direction modes"],
-        names={"modes": ()},
+        roles=_with_names(allowed_uses="modes"),
+        order=("free_flow_time", "travel_time"),
         units={"distance": "m"},
-        trusts_travel_time=True,
+        answers=_PER_LINK | {"opposite_rows": "other-road"},
         letters_are_modes=True,
-        inert=titles("lanesab lanesba"),
     ),
     attrs.evolve(
         GMNS,
         name="AequilibraE's GMNS",
-        signs=["gmns node:modes node:linktypes", "gmns use:modeid"],
-        capacity_per="link",
+        signs=["some-gmns node:modes node:linktypes", "some-gmns use:modeid"],
+        answers=_PER_LINK,
         letters_are_modes=True,
-        inert=titles("dirflag lanes"),
     ),
     attrs.evolve(
         GMNS,
         name="osm2gmns 1.x",
         signs=["gmns osmwayid directed facilitytype"],
-        units={"length": "m"},
-        capacity_per="link",
-        inert=titles("dirflag lanes"),
+        units={"length": "m", "free_speed": "kmh"},
+        answers=_PER_LINK,
     ),
     GMNS,
+    # Such weaker signs do not say whether a capacity is for a lane.
+    attrs.evolve(GMNS, signs=["some-gmns"], answers={}),
 ]
-_GMNS_TITLES = set(titles("freespeed vdffftt vdffftt1 vdfcap1 vdffreespeedmph"))
-_PLAIN_TIMES = set(titles("freeflowtime fftt fft t0 fftime time"))
+_OF_GMNS = {"free_speed", "vdf_free_speed", "vdf_fftt", "vdf_cap"}
+_PLAIN_TIMES = {"free_flow_time", "fftt", "fft", "t0", "ff_time", "time"}
 
 
-def signs_of(
-    link_titles: Sequence[str], others: Mapping[str, Sequence[str]], has_gmns_names: bool
-) -> set[str]:
-    """The links' normalised titles, those of other tables after a prefix, and perhaps "gmns"."""
-    signs = set(map(normalised, GMNS.layout().uncut(link_titles)))
-    is_plain = signs & _PLAIN_TIMES and signs & {"capacity", "cap"}
-    if has_gmns_names or (signs & _GMNS_TITLES and not is_plain):
+def recognise(
+    titles: Sequence[str], others: Mapping[str, Sequence[str]], has_gmns_names: bool
+) -> Dialect:
+    """The signs are the keys of the links' titles, and those of `others` after a prefix."""
+    signs = set(map(key_of, titles))
+    signs |= {f"{kind}:{key_of(x)}" for kind, each in others.items() for x in each}
+    spellings = {x.spelling for x in map(Vocabulary(GMNS.roles, ["1"]).know, titles) if x}
+    is_like_gmns = bool(spellings & _OF_GMNS and not spellings & _PLAIN_TIMES)
+    if is_like_gmns and signs & {"fromnodeid", "fromnode"}:
         signs.add("gmns")
-    return signs | {f"{kind}:{normalised(x)}" for kind, each in others.items() for x in each}
-
-
-def recognise(signs: set[str]) -> Dialect:
+    if is_like_gmns or has_gmns_names:
+        signs.add("some-gmns")
     return next((x for x in _DIALECTS if any(signs >= set(s.split()) for s in x.signs)), PLAIN)

@@ -1,165 +1,279 @@
-"""Finding a model's tables by their names: as files beside its network, or as layers in it."""
+"""Which file, layer, sheet or matrix holds each table of a model."""
 
 import re
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from tapkit.errors import InputError
-from tapkit.readers.reading import Reading
-from tapkit.readers.sources import (
-    USUAL_NAMES,
-    around_period,
-    layers_of,
-    split_layer,
-    table_format,
-    with_period,
-)
-from tapkit.tables.titles import distance_from
+import attrs
 
-_TNTP_NAME = re.compile(
-    r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)(?P<variant>[^a-z].*)?"
+from tapkit.errors import InputError
+from tapkit.readers.offers import is_for_others
+from tapkit.readers.places import Place, holds_figures, layers_of, parts_of, place_of, table_format
+from tapkit.readers.reading import Reading, answer
+from tapkit.readers.roles import TABLES
+from tapkit.tables.names import Name, Vocabulary, key_of, words_of
+
+# Whether several places hold the same.
+Same = Callable[[Sequence[Place]], bool]
+
+SKIMS = {"skim", "skims", "time", "times", "distance", "dist", "length", "cost", "costs", "toll"}
+
+_TEXT = re.compile(r".*\.(csv|tsv|txt|tntp|aem)(\.gz|\.zip)?")
+_TNTP = re.compile(
+    r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)([^a-z].*)?"
     r"\.(?:tntp|txt)(?:\.gz|\.zip)?"
 )
-_KINDS = {
-    "net": "network",
-    "network": "network",
-    "trips": "demand",
-    "node": "node",
-    "nodes": "node",
-}
-_EXAMPLES = {
-    "network": "NAME_net.tntp, link.csv, links.csv or a GIS layer",
-    "demand": "NAME_trips.tntp, demand.csv or an OMX file",
-}
-_PROJECT = r"project_database\.sqlite"
-_NO_NETWORK = r"(flows|thumbs|.*demand.*)\..*"
+_TNTP_KINDS = {"ne": "links", "tr": "demand", "no": "nodes"}
+_TRIPS = {"demand", "trips", "trip", "od", "matrix"}
 
 
-def entries_matching(folder: Path, pattern: str) -> list[Path]:
-    """The files and folders in it whose names match, in any letter case."""
+def entries(folder: Path) -> list[Path]:
     try:
-        paths = sorted(folder.iterdir())
+        return [x for x in sorted(folder.iterdir()) if not x.name.startswith((".", "~$"))]
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Check the path.") from error
-    visible = (x for x in paths if not x.name.startswith((".", "~$")))
-    return [x for x in visible if re.fullmatch(pattern, x.name.lower())]
 
 
-def _tables_beside(network: Path | None, stem: str, reading: Reading) -> list[Path]:
-    """Layers of the network's own file, or else files in its format, or in text, or in any."""
-    if network is None:
-        return []
-    file, _ = split_layer(network)
-    layers = layers_of(file, reading)
-    inside = [Path(f"{file}:{x}") for x in layers if re.fullmatch(stem, x.lower())]
-    if inside and len(layers) > 1:
-        return inside
-    texts = [x for x in _texts(file.parent, stem) if x != file]
-    if texts and not layers:
-        return texts
-    others = [x for x in _in_other_formats(file.parent, stem, reading) if x != file]
-    return [x for x in others if x.suffix == file.suffix] or texts or others
+def is_skim(name: str) -> bool:
+    words = set(words_of(name))
+    return bool(words & SKIMS) and not words & (_TRIPS - {"od", "matrix"})
 
 
-def table_beside(network: Path | None, stem: str, reading: Reading) -> Path | None:
-    return next(iter(_tables_beside(network, stem, reading)), None)
+def model_name(network: Place) -> str:
+    if network.file is None:
+        return "problem"
+    match = _TNTP.fullmatch(network.file.name.lower())
+    name = network.file.name[: match.end("model")] if match else network.stem
+    is_generic = re.fullmatch("(road_?)?links?|project_database", name.lower())
+    return ("" if is_generic else name.strip("_- ")) or network.file.resolve().parent.name
 
 
-def find_network(folder: Path, reading: Reading) -> Path:
-    links, others = USUAL_NAMES["link"], "|".join(USUAL_NAMES.values())
-    found = (
-        _tntp(folder, "network") + _texts(folder, links)
-        or entries_matching(folder, _PROJECT)
-        or _in_other_formats(folder, links, reading)
-        or _texts(folder, "edges|roads|network")
-        or [
-            path
-            for path in _in_other_formats(folder, rf"(?!({others})\.).*", reading)
-            if not re.fullmatch(_NO_NETWORK, path.name.lower())
+@attrs.define
+class Finder:
+    """A table goes by its `kind`, and the trips of a class also by the class's name."""
+
+    reading: Reading
+    folder: Path | None = None
+    network: Place | None = None
+
+    @property
+    def _vocabulary(self) -> Vocabulary:
+        classes = sorted(set().union(*self.reading.classes.values()))
+        return Vocabulary(TABLES, self.reading.periods, classes)
+
+    def picked(self, kind: str, vehicles: str = "") -> str | None:
+        """What --table says."""
+        given = self.reading.options.table
+        key = next((x for y in (vehicles, kind) for x in given if key_of(x) == key_of(y)), None)
+        if key is not None:
+            self.reading.applied.add(("table", key))
+        return None if key is None else str(given[key])
+
+    def named(self, table: object, kind: str, vehicles: str = "") -> Place:
+        """A table that the user has given, with its layer."""
+        place = place_of(table, kind)
+        if place.file is None:
+            return place
+        layer = self.picked(kind, vehicles) or place.layer
+        place = attrs.evolve(place, file=self.reading.real(place.file), layer=layer)
+        layers = self._layers(place, kind, vehicles)
+        labels = [str(x.layer) for x in layers]
+        is_certain = len(layers) == 1 and bool(layer or not self._lacks_its_own(layers[0]))
+        return self._one(layers, labels, kind, vehicles, str(place.file), is_certain)
+
+    def found(self, *kinds: str, key: str = "", same: Same | None = None) -> Place | None:
+        """The table of the first of these kinds that lies in or beside the network's file."""
+        key = key or kinds[0]
+        if (name := self.picked(key)) is not None:
+            if name and self.folder is None:
+                raise InputError(f"--table {key}={name} needs a network in a file.")
+            return self._by_label(name, key) if name else None
+        if places := next(filter(None, map(self.known, kinds)), None):
+            return self._one_found(places, key, len(places) == 1 or bool(same and same(places)))
+        return None
+
+    def known(self, kind: str) -> list[Place]:
+        return _narrowest(list(self._known(kind)))
+
+    def network_in_folder(self) -> Place:
+        if place := self.found("links"):
+            return place
+        others = [x for x in self._files() if self._is_spare(x) and not x.is_omx]
+        formats = [x for x in others if x.file and table_format(x.file, self.reading)]
+        if not others:
+            raise InputError(
+                f"{self.folder}: found no network file such as links.csv, NAME_net.tntp or a GIS "
+                "layer. Name the network file to use."
+            )
+        places = [x for each in formats or others for x in self._layers(each, "links")]
+        return self._one_found(places, "links", len(places) == len(formats) == 1)
+
+    def demand(self, same: Same) -> Place:
+        if place := self.found("demand", same=same):
+            return place
+        others = self.other_demands()
+        likely = [x for x in others if x.is_omx or _TRIPS & set(words_of(x.layer or x.stem))]
+        if self.folder is None or not likely:
+            raise InputError(
+                f"{self.folder or 'The network is a data frame'}: found no demand file such as "
+                "demand.csv, NAME_trips.tntp or an OMX file. Give the trips as DEMAND."
+            )
+        return self._one_found(likely if len(likely) == 1 else others, "demand", len(likely) == 1)
+
+    def other_demands(self) -> list[Place]:
+        """The tables whose names do not say what they hold."""
+        files = (x for x in self._files() if self._is_spare(x) and not is_skim(x.stem))
+        inside = (x for x in self._own_layers() if self._is_spare(x))
+        return [*inside, *(x for each in files for x in self._layers(each, "demand"))]
+
+    def beside(self, name: str) -> Place | None:
+        """A table with exactly this name, as a dialect prescribes it."""
+        places = (x for x in (*self._own_layers(), *self._files()) if self.picked(name) != "")
+        return next((x for x in places if key_of(x.layer or x.stem) == key_of(name)), None)
+
+    def note_unread(self, *, with_files: bool) -> None:
+        reading = self.reading
+        for file, layers in reading.layers.items():
+            read = {
+                (x.layer or "").partition(":")[0].lower() for x in reading.opened if x.file == file
+            }
+            if file in reading.files and len(layers) > 1:
+                unread = [x for x in layers if x.lower() not in read]
+                reading.note_unused(f"{file}: these layers are not read", unread)
+        if self.folder and with_files:
+            paths = {x.resolve() for x in reading.files}
+            unread = [
+                x.name for x in entries(self.folder) if x.is_file() and x.resolve() not in paths
+            ]
+            reading.note_unused(f"These files in {self.folder} are not read", unread)
+
+    def label(self, place: Place) -> str:
+        assert self.folder
+        return Path(str(place)).relative_to(self.folder).as_posix()
+
+    def _by_label(self, label: str, kind: str) -> Place:
+        assert self.folder
+        place = next((x for x in self._own_layers() if x.layer == label), None)
+        place = place or place_of(self.folder / label, kind)
+        layers = self._layers(place, kind)
+        return self._one(layers, list(map(self.label, layers)), kind, "", label, len(layers) == 1)
+
+    def _one_found(self, places: list[Place], kind: str, is_certain: bool) -> Place:
+        places = [attrs.evolve(x, is_found=True) for x in places]
+        labels = list(map(self.label, places))
+        return self._one(places, labels, kind, "", str(self.folder), is_certain)
+
+    def _one(
+        self,
+        places: list[Place],
+        labels: list[str],
+        kind: str,
+        vehicles: str,
+        where: str,
+        is_certain: bool,
+    ) -> Place:
+        what = f"the trips of {vehicles}" if vehicles else f"the {kind.replace('_', ' ')}"
+        if not places:
+            raise InputError(
+                f"{where}: by their names, none of its tables holds {what}. Name it as FILE:NAME."
+            )
+        if not is_certain:
+            answers = (answer("", table={vehicles or kind: label}) for label in labels)
+            text = f"{where}: which of these holds {what}?"
+            self.reading.ask("source", vehicles or kind, text, answers, kind=kind)
+            if kind == "links":
+                self.reading.stop()
+            self.reading.stand_ins += tuple(self.reading.shown(str(places[0])) + x for x in ":,")
+        self.reading.places[vehicles or kind] = places[0]
+        return places[0]
+
+    def _files(self) -> list[Place]:
+        """Most .json files hold no table, so those are read only if they are named."""
+        if self.folder is None:
+            return []
+        inner = [x for x in entries(self.folder) if x.name.lower() == "matrices" and x.is_dir()]
+        paths = [x for folder in (self.folder, *inner) for x in entries(folder) if x.is_file()]
+        formats = {x: table_format(x, self.reading) for x in paths if x.suffix.lower() != ".json"}
+        parts = {x for path, each in formats.items() if each for x in parts_of(path, each)[1:]}
+        return [
+            Place(path)
+            for path, choice in formats.items()
+            if (choice or Place(path).is_omx or _TEXT.fullmatch(path.name.lower()))
+            and path not in parts
+            and not (self.network and path == self.network.file)
         ]
-    )
-    return _only(found, folder, "network")
 
+    def _own_layers(self) -> list[Place]:
+        if not (self.network and (file := self.network.file) and self.network.layer):
+            return []
+        return [Place(file, x) for x in layers_of(file, self.reading) if x != self.network.layer]
 
-def find_demand(network: Path | None, reading: Reading, period: str = "") -> Path:
-    if network is None:
-        raise InputError("The network is a data frame, so has no trips beside it. Give the demand.")
-    folder, usual = split_layer(network)[0].parent, USUAL_NAMES["demand"]
-    if period and (found := _trips_beside(network, with_period(usual, period), reading)):
-        return _only(found, folder, "demand")
-    tntp, plain = _for_model(network, "demand"), _tables_beside(network, usual, reading)
-    found = (tntp or plain) if _TNTP_NAME.fullmatch(network.name.lower()) else (plain or tntp)
-    found = found or [*_texts(folder, ".*demand.*"), *_matrices(folder, r"(?!.*skim).*\.omx")]
-    # AequilibraE's own matrices cannot be read, but finding one gives the message that says so.
-    found = found or _tables_beside(network, ".*demand.*", reading) or _matrices(folder, r".*\.aem")
-    demand = _only(sorted(found, key=lambda x: distance_from(period, x.name)), folder, "demand")
-    if reading.period_name:
-        timed = _trips_beside(network, around_period("demand", reading.period_name), reading)
-        reading.pass_over(timed, demand)
-    return demand
+    def name_of(self, place: Place) -> Name | None:
+        if not place.layer and place.file and (match := _TNTP.fullmatch(place.file.name.lower())):
+            return Name(_TNTP_KINDS[match["kind"][:2]])
+        return self._vocabulary.know(place.layer or place.stem)
 
-
-def _trips_beside(network: Path, stem: str, reading: Reading) -> list[Path]:
-    folder = split_layer(network)[0].parent
-    return _tables_beside(network, stem, reading) or _matrices(folder, rf"(?:{stem})\.omx")
-
-
-def _matrices(folder: Path, pattern: str) -> list[Path]:
-    folders = folder, *filter(Path.is_dir, entries_matching(folder, "matrices"))
-    return [x for each in folders for x in entries_matching(each, pattern)]
-
-
-def find_tntp_nodes(network: Path) -> Path | None:
-    found = _for_model(network, "node")
-    return found[0] if len(found) == 1 else None
-
-
-def model_name(network: Path) -> str:
-    network, _ = split_layer(network)
-    match = _TNTP_NAME.fullmatch(network.name.lower())
-    name = network.name[: match.end("model")] if match else network.name.partition(".")[0]
-    generic = re.fullmatch(f"{USUAL_NAMES['link']}|project_database", name.lower())
-    return ("" if generic else name.strip("_- ")) or network.resolve().parent.name
-
-
-def _texts(folder: Path, stem: str) -> list[Path]:
-    return entries_matching(folder, rf"(?:{stem})\.(?:csv|tsv)(?:\.gz)?")
-
-
-def _in_other_formats(folder: Path, stem: str, reading: Reading) -> list[Path]:
-    """Most .json files hold no table, so those are read only if they are named."""
-    return [
-        x
-        for x in entries_matching(folder, rf"(?:{stem})\.(?!json$)\w+")
-        if table_format(x, reading)
-    ]
-
-
-def _tntp(folder: Path, kind: str) -> list[Path]:
-    matches = {
-        path: _TNTP_NAME.fullmatch(path.name.lower()) for path in entries_matching(folder, ".*")
-    }
-    return [path for path, match in matches.items() if match and _KINDS[match["kind"]] == kind]
-
-
-def _for_model(network: Path, kind: str) -> list[Path]:
-    """TNTP files of this kind for the same model; where the folder holds one model, any of them."""
-    network, _ = split_layer(network)
-    found = _tntp(network.parent, kind)
-    same = [path for path in found if model_name(path).lower() == model_name(network).lower()]
-    shared = any(path.name != network.name for path in _tntp(network.parent, "network"))
-    return same if same or shared else found
-
-
-def _only(found: list[Path], folder: Path, kind: str) -> Path:
-    if len(found) == 1:
-        return found[0]
-    if not found:
-        raise InputError(
-            f"{folder}: found no {kind} file such as {_EXAMPLES[kind]}. Name the {kind} file to "
-            "use."
+    def _is_spare(self, place: Place) -> bool:
+        return self.name_of(place) is None and key_of(place.stem) not in (
+            "readme",
+            "source",
+            "flows",
         )
-    names = ", ".join(str(path.relative_to(folder)) for path in found)
-    raise InputError(
-        f"{folder}: found several {kind} files ({names}). Name the {kind} file to use, "
-        f"such as {found[0]}."
-    )
+
+    def _known(self, kind: str) -> Iterator[tuple[Place, Name]]:
+        for place in (*self._own_layers(), *self._files()):
+            if (name := self.name_of(place)) and name.role == kind and self._is_for_network(place):
+                for each in self._layers(place, kind):
+                    inner = self.name_of(each) if each.layer else None
+                    yield each, inner if inner and inner.period else name
+
+    def _is_for_network(self, place: Place) -> bool:
+        """Where a folder holds several TNTP networks, their files pair up by name."""
+        is_tntp = place.file and _TNTP.fullmatch(place.file.name.lower())
+        if not (is_tntp and self.network):
+            return True
+        has_others = any(self.name_of(x) == Name("links") for x in self._files())
+        return not has_others or model_name(place).lower() == model_name(self.network).lower()
+
+    def _layers(self, place: Place, kind: str, vehicles: str = "") -> list[Place]:
+        """Those of a file that may be the table."""
+        assert place.file
+        names = list(layers_of(place.file, self.reading))
+        lookups = ""
+        if place.is_omx and place.layer and place.layer.partition(":")[0] not in names:
+            lookups, place = f":{place.layer}", attrs.evolve(place, layer=None)
+        if place.layer or not names:
+            return [place]
+        layers = {x: self.name_of(Place(place.file, x)) for x in names}
+        own = {"", *self.reading.classes.get(vehicles, ())}
+        places = {x: attrs.evolve(place, layer=x + lookups) for x in names}
+        known = [(places[x], y) for x, y in layers.items() if y and y.role == kind]
+        if kind == "counts":  # a sheet may have the period's name alone
+            known = known or [(places[x], y) for x, y in layers.items() if y and not y.spelling]
+        spare = [
+            places[x]
+            for x, name in layers.items()
+            if not (
+                name
+                or is_for_others(x, self.reading, vehicles)
+                or (kind == "demand" and is_skim(x))
+            )
+        ]
+        fitting = _narrowest(known := [(x, y) for x, y in known if y.vehicles in own])
+        if fitting and not any(name.period for _, name in known):
+            periods = set(map(key_of, self.reading.periods))
+            fitting += [x for x in spare if periods.intersection(words_of(str(x.layer)))]
+        if not fitting and spare[1:] and not place.is_omx:
+            spare = [x for x in spare if holds_figures(x, self.reading)]
+        return fitting or spare or (list(places.values()) if len(names) == 1 else [])
+
+    def _lacks_its_own(self, place: Place) -> bool:
+        """Whether other layers of its file are named for classes, and it is not."""
+        assert place.file
+        names = {x: self._vocabulary.know(x) for x in layers_of(place.file, self.reading)}
+        own = {x for x, name in names.items() if name and name.vehicles}
+        return bool(own) and str(place.layer).partition(":")[0] not in own
+
+
+def _narrowest(known: list[tuple[Place, Name]]) -> list[Place]:
+    return [x for x, name in known if not any(other.wins_over(name) for _, other in known)]

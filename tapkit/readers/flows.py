@@ -1,37 +1,30 @@
 """Link flows from any tool: a TNTP flow file, or a table in any format."""
 
-import re
 from collections import defaultdict, deque
 from contextlib import suppress
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
-import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray, IntArray
 from tapkit.components.registry import Registry
 from tapkit.errors import InputError
 from tapkit.model.faults import Faults
-from tapkit.model.network import Network
+from tapkit.model.network import LINK_IDS, Network
 from tapkit.model.problem import Problem
+from tapkit.readers.columns import Columns
+from tapkit.readers.find import Finder
+from tapkit.readers.layout import Layout
 from tapkit.readers.options import options_from
+from tapkit.readers.places import open_sheet
 from tapkit.readers.reading import Reading
-from tapkit.readers.roles import ENDS, LINK_ID
-from tapkit.readers.sources import open_sheet
-from tapkit.readers.tntp.header import fields_of, read_header
+from tapkit.readers.roles import ENDS, LINKS
+from tapkit.readers.tntp.network import read_flows
 from tapkit.tables.delimited import TextSheet
-from tapkit.tables.layout import Layout
-from tapkit.tables.sheets import has_layout, read_table
-from tapkit.tables.table import Table
-from tapkit.tables.text import TextFile
+from tapkit.tables.names import Role
 
-_FLOW: dict[str, tuple[str, ...]] = {
-    "flow": ("volume", "vol", "link_flow", "total_flow", "total_volume", "pce_ab", "pce_tot")
-}
-_ID = {"link_id": LINK_ID}
-_TNTP_ROW = re.compile(r"\s*\d+\s+\d+\s+[-+.\w]+(\s+[-+.\w]+)?[\s;]*")
+_FLOW = "flow volume vol link_flow total_flow total_volume pce_ab pce_tot"
 _WRONG_NETWORK = "Check that the flows belong to this network, and list each link once."
 
 
@@ -39,58 +32,45 @@ def read_any_flows(
     path: str | PathLike[str], problem: Problem, registry: Registry | None = None, **options: Any
 ) -> FloatArray:
     """Rows are matched by their two nodes, or else by link id. Parallel links go by id or order."""
-    sheet = open_sheet(Path(path), "flows", Reading(options_from(options), registry))
-    if isinstance(sheet, TextSheet) and _is_tntp_flow_list(sheet.content):
-        sheet = TextSheet(_as_table(sheet.content))
-    columns: dict[str, tuple[str, ...]] = {
-        f"flow_{x.name}": (f"volume_{x.name}", f"mod_vol_{x.name}", f"{x.name}_ab", x.name)
-        for x in problem.classes
-    }
-    by_class = any(has_layout(sheet, Layout("flow", {**keys, **columns})) for keys in (ENDS, _ID))
-    if len(columns) > 1 and not by_class:
-        raise sheet.error(
-            None,
-            f"total flows cannot be checked by class. Give a CSV file with {', '.join(columns)}.",
+    reading = Reading(options_from(options), registry)
+    sheet = open_sheet(place := Finder(reading).named(path, "flows"), "flows", reading)
+    names = [x.name.replace(" ", "_") for x in problem.classes]
+    by_class = {f"flow_{x}": Role(f"flow_{x} volume_{x} mod_vol_{x} {x}_ab {x}") for x in names}
+    roles = {x: LINKS[x] for x in LINK_IDS} | {"flow": Role(_FLOW)} | by_class
+    order = [x for role in ("flow", *by_class) for x in roles[role].names.split()]
+    layout = Layout("flows", roles, place, reading, order=order, is_prescribed=True)
+    if table := read_flows(sheet.content) if isinstance(sheet, TextSheet) else None:
+        columns = Columns(table, layout)
+    else:
+        headers = [(*keys, x) for keys in (ENDS, ["link_id"]) for x in ("flow", *by_class)]
+        if not layout.fitting_header(sheet, headers):
+            raise sheet.error(
+                None, "found no header with from_node_id, to_node_id and flow. Add one."
+            )
+        columns = Columns.read(layout, sheet, *headers)
+    has_classes = bool(by_class) and all(map(columns.find, by_class))
+    if not has_classes and (len(by_class) > 1 or not columns.find("flow")):
+        fault = (
+            f"total flows cannot be checked by class. Give a CSV file with {', '.join(by_class)}."
         )
-    wanted = columns if columns and by_class else _FLOW
-    by_nodes, by_id = Layout("flow", ENDS | wanted, _ID), Layout("flow", _ID | wanted)
-    keyed_by_id = not has_layout(sheet, by_nodes) and has_layout(sheet, by_id)
-    table = read_table(sheet, by_id if keyed_by_id else by_nodes)
-    rows = _rows_of_links(table, problem.network)
-    flows = np.array([_finite(table, column)[rows] for column in wanted])
+        raise sheet.error(None, fault)
+    rows = _rows_of_links(columns, problem.network)
+    flows = np.array([_finite(columns, x)[rows] for x in (by_class if has_classes else ["flow"])])
+    reading.require_certain()
     if not problem.classes:
         return flows.ravel()
-    return flows if by_class else flows / problem.classes[0].pce
+    return flows if has_classes else flows / problem.classes[0].pce
 
 
-def _finite(table: Table, column: str) -> FloatArray:
-    flows = table.numbers(column)
-    if not np.isfinite(flows).all():
-        raise table.error(int(np.argmin(np.isfinite(flows))), column, "Give a finite number.")
+def _finite(columns: Columns, role: str) -> FloatArray:
+    flows = columns.numbers(column := columns.find(role))
+    if column and not np.isfinite(flows).all():
+        raise columns.table.error(np.isfinite(flows).argmin(), column.at, "Give a finite number.")
     return flows
 
 
-def _is_tntp_flow_list(content: TextFile) -> bool:
-    """Rows of from, to, flow and perhaps cost, under no titles or under those."""
-    rows = (row for _, row in read_header(content).rows() if not row.lstrip().startswith("~"))
-    first = next(rows, "")
-    titled = re.match(r"\s*(from|tail|init\w*)\s+(to|head|term\w*)\s+(volume|flow)\b", first, re.I)
-    return bool(titled or _TNTP_ROW.fullmatch(first))
-
-
-def _as_table(content: TextFile) -> TextFile:
-    """The same rows on the same lines, with the titles on a line 0 of their own."""
-    header = read_header(content)
-    rows = [fields_of(row)[:3] for row in header.body.split("\n")]
-    titles = next((at for at, row in enumerate(rows) if row), None)
-    if titles is not None and not rows[titles][0].isdigit():
-        rows[titles] = []
-    text = "\n" * (header.body_line - 1) + "\n".join("\t".join(row) for row in rows)
-    return attrs.evolve(content, text=f"from\tto\tflow\n{text}", first_line=0)
-
-
-def _rows_of_links(table: Table, network: Network) -> IntArray:
-    names = tuple(ENDS if "from_node_id" in table else _ID)
+def _rows_of_links(table: Columns, network: Network) -> IntArray:
+    names: tuple[str, ...] = ENDS if all(x in table for x in ENDS) else ("link_id",)
 
     def keys(columns: list[AnyArray]) -> list[str]:
         return list(map(" to ".join, zip(*(map(str, c.tolist()) for c in columns), strict=True)))
@@ -109,7 +89,7 @@ def _rows_of_links(table: Table, network: Network) -> IntArray:
     wanted = keys([getattr(network, name) for name in names])
     rows = np.array([waiting[key].popleft() if waiting[key] else -1 for key in wanted])
 
-    spare = Faults(lambda row: f"{table.name}, {table.line(row)}: the link")
+    spare = Faults(lambda row: f"{table.table.place(row)}: the link")
     unmatched = ~np.isin(np.arange(len(table)), rows)
     spare.add(
         "Unknown links",

@@ -1,6 +1,6 @@
 """The changes that a scenario or --close asks for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -11,9 +11,11 @@ from tapkit.errors import InputError
 from tapkit.model.faults import placed
 from tapkit.model.problem import Problem
 from tapkit.options import listed
-from tapkit.readers.reading import Reading
+from tapkit.readers.reading import KEPT, Reading
 
 Placed = tuple[str, Mapping[str, Any]]  # where a table stands, and its keys
+
+_OWN = KEPT, "link_type"
 
 
 @attrs.frozen
@@ -33,10 +35,11 @@ class Scheme:
                 problem = with_change(problem, place, **table)
         return with_links(problem, self.additions)
 
-    def refuse_roles(self, reading: Reading) -> None:
+    def refuse_roles(self, links: str, reading: Reading) -> None:
         """The reader has done with the file's columns, so they would change nothing."""
-        tables = (each.table for each in reading.opened if each.layout.kind == "link")
-        read = {table.titles[at] for table in tables for at in table.uses} - set(KEYS)
+        read = {x.column for x in reading.columns if x.file == links and x.role not in _OWN} - {
+            *KEYS
+        }
         for place, table in self.additions:
             for title in (x for x in table if x in read):
                 raise InputError(
@@ -44,19 +47,18 @@ class Scheme:
                     f"the file. Give it with these keys instead: {', '.join(KEYS)}."
                 )
 
-    def doubts(self, reading: Reading) -> Iterator[str]:
-        """A user may give a figure as the file has it, where the reader has converted those."""
+    def note_conversions(self, reading: Reading) -> None:
         tables = [*((place, x.get("set", {})) for place, x in self.changes), *self.additions]
         for name, meaning in reading.converted.items():
-            if places := [place for place, table in tables if name in table]:
-                yield f"{places[0]}: the {name} is taken {meaning}, unlike those of the file."
+            for place in [place for place, table in tables if name in table][:1]:
+                reading.note(f"{place}: the {name} is taken {meaning}, unlike those of the file.")
 
 
 def with_schemes(problem: Problem, schemes: list[Scheme], reading: Reading) -> Problem:
+    source = problem.network.source
     for scheme in (*schemes, Scheme().closing(reading.options.close, "--close")):
         with reading.attempt("Changes"):
-            scheme.refuse_roles(reading)
+            scheme.refuse_roles(source.file.path if source else "", reading)
             problem = scheme.applied_to(problem)
-        for doubt in scheme.doubts(reading):
-            reading.warn(doubt)
+            scheme.note_conversions(reading)
     return problem

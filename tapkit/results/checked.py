@@ -7,6 +7,7 @@ import attrs
 
 from tapkit.formulation.commodities import TripCount
 from tapkit.model.faults import Finding
+from tapkit.model.questions import Question
 from tapkit.results.records import to_data
 from tapkit.results.summary import ChangeSummary, ClassSummary, Sizes
 
@@ -21,7 +22,7 @@ class ColumnUse:
 
 @attrs.frozen(kw_only=True)
 class Checked:
-    """`solve` would refuse exactly if there are `errors`. Sizes and demand need a network."""
+    """`solve` would refuse exactly for `errors` or `questions`. Sizes and demand need a network."""
 
     sizes: Sizes | None = None
     demand: TripCount | None = None
@@ -30,9 +31,22 @@ class Checked:
     reading: Mapping[str, str]
     columns: Sequence[ColumnUse] = ()
     errors: Sequence[Finding]
+    questions: Sequence[Question] = ()
     warnings: Sequence[Finding] = ()
     notes: Sequence[str]
 
     @property
+    def is_solvable(self) -> bool:
+        return not (self.errors or self.questions)
+
+    @property
     def summary(self) -> dict[str, Any]:
-        return {"solvable": not self.errors, "sizes": {}, "demand": {}, **to_data(self)}
+        data = to_data(attrs.evolve(self, questions=()))
+        questions = [each.summary for each in self.questions]
+        return {
+            "solvable": self.is_solvable,
+            "sizes": {},
+            "demand": {},
+            **data,
+            "questions": questions,
+        }

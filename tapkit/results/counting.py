@@ -1,21 +1,22 @@
 """A result's flows beside counts."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray
-from tapkit.errors import InputError, counted
+from tapkit.errors import InputError
 from tapkit.model.columns import columns_named, groups_of
 from tapkit.model.counts import Counts
 from tapkit.model.network import LINK_IDS
 from tapkit.results.count_statistics import CountSummary, Fit, fit_of, geh
+from tapkit.results.frames import Columns
 from tapkit.results.records import to_data
 from tapkit.results.result import Result
 
 _VOLUMES = (0, 250, 500, 1_000, 2_500, 5_000, 10_000, 25_000, 50_000)  # where groups start
-_MANY_ZEROS = 0.2
+_PRELOAD = "The modelled flows leave out the preload. Take those vehicles off the counts too."
 
 
 def with_counts(
@@ -25,7 +26,7 @@ def with_counts(
     record, links = result.record, result.links
     if by and not result.link_attributes:
         raise InputError("This result does not have the links' own columns. Solve it again.")
-    sites = counts.rows_in(links, [each.name for each in record.classes])
+    sites = counts.rows_in(result.link_attributes | links, [each.name for each in record.classes])
     modelled = _modelled(result, counts, sites)
     known_hours = counts.hours or record.units.period_hours or None
     hours = known_hours or 1
@@ -45,10 +46,10 @@ def with_counts(
         by_class=fits(np.strings.lower(counts.vehicle_class)) if any(counts.vehicle_class) else {},
         by={x: fits(y[firsts]) for x, y in columns_named(result.link_attributes, by).items()},
         screenlines={name: x for name, x in fits(_screenlines(counts)).items() if name},
-        notes=[*notes, *_doubts(result, counts, sites)],
+        notes=[*notes, *([_PRELOAD] if record.problem.preloaded_links else [])],
     )
     table = {
-        **{name: _shared(links[name], sites) for name in LINK_IDS},
+        **_ids_of(sites, links),
         "class": counts.vehicle_class,
         "screenline": counts.screenline,
         "count": counts.count,
@@ -75,6 +76,14 @@ def _screenlines(counts: Counts) -> AnyArray:
     return np.array([f"{line}, {name}" if line and name else line for line, name in pairs], str)
 
 
+def _ids_of(sites: list[list[int]], links: Columns) -> Columns:
+    """A site whose links share neither an id nor their nodes lists its ids, as in 12+13."""
+    ids, tails, heads = (_shared(links[name], sites) for name in LINK_IDS)
+    listed = ["+".join(dict.fromkeys(links["link_id"][rows].astype(str))) for rows in sites]
+    ids = np.where((tails == "") | (heads == ""), listed, ids)
+    return dict(zip(LINK_IDS, (ids, tails, heads), strict=True))
+
+
 def _shared(column: AnyArray, sites: list[list[int]]) -> AnyArray:
     """Blank where a site's links differ in it."""
     values = ({str(column[row]) for row in rows} for rows in sites)
@@ -84,32 +93,3 @@ def _shared(column: AnyArray, sites: list[list[int]]) -> AnyArray:
 def _volume_label(group: int) -> str:
     low, *high = _VOLUMES[group : group + 2]
     return f"{low:,} to under {high[0]:,}" if high else f"{low:,} or more"
-
-
-def _doubts(result: Result, counts: Counts, sites: list[list[int]]) -> Iterator[str]:
-    classes: dict[int, set[str]] = {}
-    repeats = set()
-    names = np.strings.lower(counts.vehicle_class)
-    for at, (rows, name) in enumerate(zip(sites, names, strict=True)):
-        for seen in (classes.setdefault(row, set()) for row in rows):
-            if name in seen:
-                repeats.add(at)
-            seen.add(name)
-    if repeats:
-        yield (
-            f"{counts.describe(min(repeats))} is for a link that has a count already. That holds "
-            f"for {counted(len(repeats), 'row')}. Each is compared with the whole flow, and "
-            "a screenline adds them all up."
-        )
-    if (zeros := np.sum(counts.count == 0)) > max(_MANY_ZEROS * len(counts), 1):
-        yield (
-            f"{zeros:,} of the {len(counts):,} counts are 0, which is taken as no traffic. Where "
-            "nothing was counted, leave the cell blank."
-        )
-    if counts.hours and (period := result.record.units.period_hours) and period != counts.hours:
-        yield (
-            f"The counts cover {counts.hours:g} h, and the model's period is {period:g} h. They "
-            "are compared as they are, so scale the counts to the period."
-        )
-    if result.record.problem.preloaded_links:
-        yield "The modelled flows leave out the preload. Take those vehicles off the counts too."

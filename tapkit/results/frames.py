@@ -10,12 +10,11 @@ import numpy as np
 
 from tapkit.arrays import AnyArray
 from tapkit.errors import InputError
-from tapkit.model.geometry import line_of, wkb_of
+from tapkit.model.geometry import Line, lines_of, wkb_of
 from tapkit.model.places import standard_name
 
 Columns = dict[str, AnyArray]
 Table = Mapping[str, AnyArray]
-Line = list[tuple[float, float]]
 
 
 class LinkTables:
@@ -35,7 +34,7 @@ class LinkTables:
     def to_geoframe(self) -> Any:
         """The same as a GeoDataFrame. A link with no geometry gets a line between its nodes."""
         geopandas, crs = _imported("geopandas"), self._crs
-        lines = geopandas.GeoSeries.from_wkb(list(map(wkb_of, self.shapes())))
+        lines = geopandas.GeoSeries.from_wkb(wkb_of(self.shapes()))
         frame = geopandas.GeoDataFrame(self.to_frame(), geometry=lines)
         try:
             return frame.set_crs(standard_name(crs)) if crs else frame
@@ -54,9 +53,10 @@ class LinkTables:
 
     def _lines(self) -> list[Line]:
         """Each runs the way of its link. It is empty where the link has no place."""
+        shapes, tails, heads = zip(*self._places(), strict=True)
         lines = []
-        for own, tail, head in self._places():
-            if len(line := line_of(own) if own else []) < 2:
+        for line, tail, head in zip(lines_of(shapes), tails, heads, strict=True):
+            if len(line) < 2:
                 line = [tail, head] if tail and head else []
             elif tail and math.dist(tail, line[-1]) < math.dist(tail, line[0]):
                 line.reverse()

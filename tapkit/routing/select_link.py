@@ -14,6 +14,7 @@ from tapkit.components.roles import Trace
 from tapkit.errors import InputError
 from tapkit.formulation.program import Program
 from tapkit.formulation.state import Selected
+from tapkit.model.columns import links_named
 from tapkit.model.demand import Demand
 from tapkit.results.frames import Columns
 
@@ -25,7 +26,7 @@ class Selection:
         network = program.network
         self.names = list(dict.fromkeys(map(str, link_ids)))
         where = network.source.file.path if network.source else "the network"
-        self.marks = marks_of(self.names, network.link_id, program.graph.link_count, where)
+        self.marks = marks_of(self.names, network.ids, program.graph.link_count, where)
         self._program = program
         self._size = self.marks.size
         self._slots = [
@@ -79,11 +80,11 @@ class Selection:
         return [Selected(x, list(map(shares, y))) for x, y in zip(flows, self._slots, strict=True)]
 
 
-def marks_of(names: Sequence[str], link_ids: AnyArray, link_count: int, where: str) -> BoolArray:
+def marks_of(names: Sequence[str], links: Columns, link_count: int, where: str) -> BoolArray:
     """For each name, the links of the graph that have it as their id."""
-    marks, ids = np.zeros((len(names), link_count), dtype=bool), link_ids.astype(str)
+    marks = np.zeros((len(names), link_count), dtype=bool)
     for name, row in zip(names, marks, strict=True):
-        row[: len(ids)] = ids == name
+        row[: len(links["link_id"])] = links_named(name, links)
         if not row.any():
             raise InputError(f"Cannot select link {name}: {where} has no such link id.")
     return marks

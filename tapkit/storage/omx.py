@@ -8,7 +8,7 @@ import numpy as np
 
 from tapkit.arrays import AnyArray, FloatArray
 from tapkit.limits import require_memory
-from tapkit.readers.omx import hdf5, opened, zone_count
+from tapkit.tables.omx import hdf5, opened, zone_count
 
 _CHUNK_CELLS = 2**16
 

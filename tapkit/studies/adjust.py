@@ -74,13 +74,13 @@ def adjust(
     plan = Plan(**{name: settings.pop(name) for name in settings.keys() & PLAN_OPTIONS.keys()})
     options = {name: settings.pop(name) for name in settings.keys() - SETTINGS.keys()}
     if counts is not None:
-        hours = problem.network.period_hours
-        table, reading = counts_from(counts, options, problem.period, hours, registry)
+        hours, names = problem.network.period_hours, [each.name for each in problem.classes]
+        table, reading = counts_from(counts, options, problem.period, hours, names, registry)
         problem = attrs.evolve(
             problem,
             counts=table,
-            notes=reading.all_notes(problem.notes),
-            routine_notes=(*problem.routine_notes, *reading.notes, *reading.routine),
+            notes=(*problem.notes, *reading.notes),
+            routine_notes=(*problem.routine_notes, *reading.notes),
             files=(*problem.files, *reading.files.values()),
         )
     elif options:

@@ -15,6 +15,7 @@ from tapkit.model.columns import columns_named
 from tapkit.model.faults import Faults, Finding
 from tapkit.model.network import DEFAULT_DELAY
 from tapkit.model.problem import Problem
+from tapkit.model.units import KM_PER_LENGTH, time_in
 from tapkit.readers.reading import Reading
 from tapkit.results.checked import Checked
 from tapkit.routing.select_link import Selection
@@ -34,12 +35,14 @@ _UNLIKE_THE_REST = 20
 def check(
     problem: Problem | None, reading: Reading, given: Mapping[str, Any], registry: Registry
 ) -> Checked:
-    if problem is None:
+    if problem is None or reading.questions:  # any figure would rest on an answer not yet given
         return Checked(
-            reading=reading.chosen,
+            sizes=sizes_of(problem) if problem else None,
+            reading={} if reading.questions else reading.chosen,
             columns=reading.columns,
             errors=reading.errors,
-            notes=reading.all_notes(),
+            questions=list(reading.questions.values()),
+            notes=reading.notes,
         )
     had_errors = bool(reading.errors)
     lenient = Method(merged({"unreachable": "skip"}), registry)
@@ -50,10 +53,11 @@ def check(
         network = attrs.evolve(problem.network, delay=DEFAULT_DELAY)
         program = program_of(attrs.evolve(problem, network=network), lenient)
 
+    # Figures that were faulty have stand-ins, whose speeds mean nothing.
     warnings = [
         *_unconnected_zones(program),
         *_disconnected_parts(program),
-        *_odd_speeds(problem, reading),
+        *([] if any("free_flow_time" in x.kind for x in reading.errors) else _odd_speeds(problem)),
     ]
     with reading.attempt("Settings"):
         method = choose_method(merged(problem.settings, given), registry)
@@ -110,7 +114,7 @@ def _disconnected_parts(program: Program) -> list[Finding]:
     return faults.findings
 
 
-def _odd_speeds(problem: Problem, reading: Reading) -> list[Finding]:
+def _odd_speeds(problem: Problem) -> list[Finding]:
     network = problem.network
     known = problem.usable & (network.length > 0) & (network.free_flow_time > 0)
     if not known.any():
@@ -118,8 +122,8 @@ def _odd_speeds(problem: Problem, reading: Reading) -> list[Finding]:
     speeds = np.divide(
         network.length, network.free_flow_time, where=known, out=np.ones(len(network))
     )
-    if reading.km_per_length:
-        speeds *= 60 * reading.km_per_length
+    if network.length_unit and network.time_unit:
+        speeds *= time_in(network.time_unit, KM_PER_LENGTH[network.length_unit], "h")
         unit, odd = "km/h", (speeds < _SLOWEST_KMH) | (speeds > _FASTEST_KMH)
     else:
         speeds /= np.median(speeds[known])

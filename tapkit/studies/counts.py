@@ -10,18 +10,19 @@ from tapkit.components.registry import Registry
 from tapkit.errors import InputError, require_known
 from tapkit.model.counts import Counts
 from tapkit.options import listed
-from tapkit.readers import accounting
 from tapkit.readers.counts import read_counts
 from tapkit.readers.options import options_from
 from tapkit.readers.reading import Reading
-from tapkit.readers.row_words import as_word
 from tapkit.results.count_fit import CountFit
 from tapkit.results.counting import with_counts
 from tapkit.results.records import to_data
 from tapkit.results.result import Result
 from tapkit.storage.result import read_result
 
-OPTIONS = ("count_hours", "period", "period_hours", "column", "encoding", "decimal")
+OPTIONS = (
+    *("count_hours", "count_scale", "zero_counts", "period", "period_hours"),
+    *("column", "table", "rows", "encoding", "decimal"),
+)
 
 
 def counts(
@@ -34,21 +35,22 @@ def counts(
 ) -> CountFit:
     """Compare a result, or its folder, with a table of counts: a file or a data frame.
 
-    The table has `count`, and `link_id` or both node ids. It may have `class` and `screenline`.
-    `by` names columns of the links. The options are `count_hours`, and `period`, `columns`,
-    `encoding` and `decimal` as in `read_problem`. The period defaults to the result's.
+    The table has `count`, and `link_id`, both node ids or a `station`. `by` names columns of the
+    links. The options are those of `read_problem` for counts and tables, such as `count_hours`
+    and `columns`. The period defaults to the result's.
     """
     require_known(options, {*OPTIONS, "columns"}, "option")
     if not isinstance(result, Result | str | PathLike):
         raise InputError(f"counts needs a Result or its folder, not a {type(result).__name__}.")
     result = result if isinstance(result, Result) else read_result(result)
     period, hours = result.record.problem.period, result.record.units.period_hours
-    table, reading = counts_from(counts, options, period, hours, registry)
-    fitted = with_counts(result, table, listed(by or ()), reading.all_notes())
+    names = [each.name for each in result.record.classes]
+    table, reading = counts_from(counts, options, period, hours, names, registry)
+    fitted = with_counts(result, table, listed(by or ()), reading.notes)
     inputs = dict.fromkeys((*result.record.inputs, *reading.files.values()))
     summary = {key: x for key, x in fitted.summary.items() if key != "batch_key"}
     summary["inputs"] = list(map(to_data, inputs))
-    summary["routine_notes"] = [*result.record.routine_notes, *reading.notes, *reading.routine]
+    summary["routine_notes"] = [*result.record.routine_notes, *reading.notes]
     return CountFit(attrs.evolve(fitted, summary=summary))
 
 
@@ -57,6 +59,7 @@ def counts_from(
     options: Mapping[str, Any],
     model_period: str | None,
     model_hours: float | None,
+    classes: Iterable[str],
     registry: Registry | None,
 ) -> tuple[Counts, Reading]:
     fallback = {"count_hours": options.get("period_hours"), "period": model_period}
@@ -66,11 +69,8 @@ def counts_from(
             "Here --period-hours is another name for --count-hours, and the two differ. Give only "
             "--count-hours: the model's period is set when it is read."
         )
-    period = reading.options.period
-    if period and model_period and as_word(period) != as_word(model_period):
-        reading.warn(f"The model is for the period {model_period}, and the counts for {period}.")
-    reading.period_hours = model_hours
-    table = read_counts(counts, reading, is_alone=True)
-    accounting.account_for_columns(reading, is_finished=True)
-    accounting.require_chosen_columns(reading)
+    reading.name_classes(classes)
+    table = read_counts(counts, reading, model_hours, is_alone=True)
+    reading.finish()
+    reading.require_certain()
     return table, reading

@@ -108,7 +108,9 @@ class Routes:
                 f"Select at least one link, and at most {_MOST_FOR_ALL} that trips must all use."
             )
         ids = result.links["link_id"]
-        marks = marks_of(names, ids, self._graph.link_count, "the result")
+        marks = marks_of(
+            names, result.link_attributes | result.links, self._graph.link_count, "the result"
+        )
         groups = {
             "each": dict(zip(names, marks[:, None], strict=True)),
             "any": {" or ".join(names): marks.any(axis=0, keepdims=True)},

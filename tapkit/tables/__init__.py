@@ -1,1 +1,1 @@
-"""From the bytes of a file to columns of ids and numbers."""
+"""From the bytes of a file to a table of cells. It knows nothing of roads or trips."""

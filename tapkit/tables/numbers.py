@@ -1,129 +1,80 @@
-"""Numbers as spreadsheets write them: with decimal commas, and with marks between thousands."""
+"""Numbers as people write them: with a decimal point or comma, and with marks between thousands."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
-from functools import cached_property
+from collections.abc import Mapping
 
-import attrs
 import numpy as np
 
-from tapkit.arrays import FloatArray
+from tapkit.arrays import BoolArray, FloatArray
+from tapkit.tables.arrow import Cells, is_text, pa, pc
 
-AMBIGUOUS = "Its mark may be a decimal or separate thousands. Give --decimal point or comma."
-_SPACES = str.maketrans("", "", " '\u2019\u202f\u2009")
-_MARKED = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?")
-_SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019\u202f\u2009]\d{3})+(?:[.,]\d*)?")
+# What spreadsheets and statistics programs write where a value is missing or has failed.
+NOT_AVAILABLE = re.compile(r"n/?a|null|nan|<na>|#(n/a|[a-z/_0 ]+[!?])", re.IGNORECASE)
 
-
-def _pattern(point: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+|\d*)"
-    return re.compile(rf"[-+]?{whole}(?:[{point}]\d*)?(?:[eE][-+]?\d+)?")
+_MARKS = {"point": (".", ","), "comma": (",", ".")}  # before decimals, and between thousands
+_SPACES = " '\xa0\u2019\u202f\u2009"
+_SAMPLE = 1_000
 
 
-_WITH_DECIMAL = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+def _pattern(point: str, group: str) -> str:
+    whole = rf"([1-9]\d{{0,2}}([{group}{_SPACES}]\d{{3}})+|\d+)"
+    return rf"(?i)^[-+]?(({whole}([{point}]\d*)?|[{point}]\d+)(e[-+]?\d+)?|inf(inity)?)$"
 
 
-class TypedNumber(str):
-    """A number among a column's text. Its point cannot separate thousands."""
-
-    __slots__ = ()
+_PATTERNS = {spelling: _pattern(*marks) for spelling, marks in _MARKS.items()}
 
 
-def decimal_marks(cell: str) -> set[str]:
-    """The decimal marks under which the cell is a number: both for `1,200`, and for `12`."""
-    cell = _without_spaces(cell)
-    if not _MARKED.fullmatch(cell):
-        return set()
-    return {mark for mark, pattern in _WITH_DECIMAL.items() if pattern.fullmatch(cell)}
+def is_number(cell: str) -> bool:
+    return any(re.match(pattern, cell) for pattern in _PATTERNS.values())
 
 
-def proven_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell leaves no doubt about."""
-    marked = (decimal_marks(cell) for cell in set(cells) if "." in cell or "," in cell)
-    return {mark for marks in marked if len(marks) == 1 for mark in marks}
+def readings_of(texts: Cells) -> dict[str, FloatArray]:
+    """The numbers, with NaN for blanks, in each spelling that fits every cell."""
+    found = {}
+    if (plain := _plain(texts)) is not None:
+        found["point"] = plain
+        if not any(pc.any(pc.match_substring(x, ".")).as_py() for x in (texts[:_SAMPLE], texts)):
+            found["comma"] = plain
+    for spelling in (x for x in _MARKS if x not in found):
+        if fitting(texts[:_SAMPLE], spelling).all() and fitting(texts, spelling).all():
+            found[spelling] = _respelled(texts, spelling)
+    return found
 
 
-def to_number(cell: str, decimal: str) -> float:
-    if decimal in decimal_marks(cell):
-        group = "," if decimal == "." else "."
-        return float(_without_spaces(cell).replace(group, "").replace(",", "."))
-    if cell.lower().lstrip("+-") in ("nan", "inf", "infinity"):
-        return float(cell)
-    raise ValueError(cell)
+def fitting(texts: Cells, spelling: str) -> BoolArray:
+    return np.asarray(pc.match_substring_regex(texts, _PATTERNS[spelling]).fill_null(True))
 
 
-@attrs.define(slots=False)
-class Notation:
-    """How one table writes its numbers. Only a cell such as 1.200 has two readings."""
+def replaced(texts: Cells, words: Mapping[str, str]) -> Cells:
+    """With other text, or with a blank, in place of some words in any letter case."""
+    for word, text in words.items():
+        texts = pc.if_else(pc.equal(pc.utf8_lower(texts), word), text or None, texts)
+    return texts
 
-    columns: Sequence[Sequence[str]]
-    separator: str
-    named: str | None  # the decimal mark that the user gave
 
-    def plain_numbers(self, cells: Sequence[str]) -> FloatArray | None:
-        """The quick way, where every cell is a number as Python reads it."""
-        joined = " ".join(cells)
-        is_sure = "." not in joined or (self._is_for_programs and not self._has_commas)
-        if is_sure and joined.isascii() and "_" not in joined:
-            with suppress(ValueError):
-                return np.fromiter(map(float, cells), float, len(cells))
+def where_plain(texts: Cells, words: Mapping[str, str]) -> FloatArray:
+    """For a column that no flow depends on. A cell that is no number becomes NaN."""
+    if not is_text(texts):
+        return np.full(len(texts), np.nan)
+    if (plain := _plain(texts := replaced(texts, words))) is not None:
+        return plain
+    spelling = max(_MARKS, key=lambda each: fitting(texts, each).sum())
+    return _respelled(pc.if_else(fitting(texts, spelling), texts, None), spelling)
+
+
+def as_floats(numbers: Cells) -> FloatArray:
+    return np.asarray(numbers.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False))
+
+
+def _plain(texts: Cells) -> FloatArray | None:
+    try:
+        numbers = as_floats(texts)
+    except pa.ArrowInvalid:
         return None
-
-    def read(self, cell: str) -> float:
-        """Raises a ValueError that says what to do."""
-        marks = {"."} if isinstance(cell, TypedNumber) else decimal_marks(cell)
-        mark = self._mark_for(cell) if _has_two_readings(cell) else min(marks, default=".")
-        try:
-            return to_number(cell, mark)
-        except ValueError:
-            raise ValueError("Give a number") from None
-
-    def doubt(self, cells: Collection[str]) -> tuple[str, str] | None:
-        """A cell whose reading rests on no evidence, or goes against the option, and its note."""
-        if self.named:
-            is_unsure = self._proven and self.named not in self._proven
-            note = "and is read with the decimal mark of the other numbers, not that of --decimal."
-        else:
-            is_unsure = self.separator != "," and not self._proven
-            note = (
-                "and its point is read as a decimal point. If it separates thousands, give "
-                "--decimal comma."
-            )
-        cell = next(filter(_has_two_readings, cells), None) if is_unsure else None
-        return (cell, note) if cell else None
-
-    def _mark_for(self, cell: str) -> str:
-        proven = min(self._proven) if len(self._proven) == 1 else None
-        if self.named and proven not in (None, self.named) and self.separator != ",":
-            raise ValueError(
-                f"The file's other numbers have the decimal mark '{proven}', and --decimal gives "
-                f"'{self.named}'. Leave out the option, or correct the file"
-            )
-        if mark := proven or self.named:
-            return mark
-        # Only a file that separates with semicolons is likely to write a thousand as 1.000.
-        if "," in cell or self.separator == ";":
-            raise ValueError(AMBIGUOUS.removesuffix("."))
-        return "."
-
-    @property
-    def _is_for_programs(self) -> bool:
-        return self.separator == "," and self.named != ","
-
-    @cached_property
-    def _has_commas(self) -> bool:
-        return any("," in "".join(cells) for cells in self.columns)
-
-    @cached_property
-    def _proven(self) -> set[str]:
-        return set().union(*map(proven_marks, self.columns))
+    return numbers if np.count_nonzero(np.isnan(numbers)) == texts.null_count else None
 
 
-def _has_two_readings(cell: str) -> bool:
-    is_marked = ("." in cell or "," in cell) and not isinstance(cell, TypedNumber)
-    return is_marked and len(decimal_marks(cell)) == 2
-
-
-def _without_spaces(cell: str) -> str:
-    return cell.translate(_SPACES) if _SPACED.fullmatch(cell) else cell
+def _respelled(texts: Cells, spelling: str) -> FloatArray:
+    point, group = _MARKS[spelling]
+    bare = pc.replace_substring_regex(texts, f"[{group}{_SPACES}]", "")
+    return as_floats(pc.replace_substring(bare, point, "."))

@@ -1,143 +1,115 @@
-"""A sheet is rows of cells, among which a table's header is still to be found."""
+"""A sheet is rows of cells: a table, and whatever people put above and below it."""
 
-import itertools
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Protocol
 
 import attrs
+import numpy as np
 
 from tapkit.errors import InputError
 from tapkit.model.faults import InputFile
-from tapkit.tables.layout import Layout
-from tapkit.tables.numbers import decimal_marks
-from tapkit.tables.table import TEXT_ROLES, Table
-from tapkit.tables.titles import names_another_period
+from tapkit.tables.names import key_of, words_of
+from tapkit.tables.numbers import is_number
+from tapkit.tables.table import Table
 
-TITLE_ROWS = 31  # 29 titles, the header, and the row that shows it to be one
-_CANDIDATES = 5
+TOP_ROWS = 32  # the header is among the first 30, and two more show what stands below it
+TOTALS = {"total", "totals", "sum", "grandtotal"}
 
 
 @attrs.frozen
-class Heading:
-    """A row near the top that may be the header. In text, one separator has split it."""
-
-    titles: list[str]
-    separator: str
+class Row:
+    cells: list[str]
     line: int
-    body_start: int
-    full_rows: bool = False  # whether a row may not leave out its last cells
+    separator: str = ""
+    end: int = 0  # where the rows below it start, in the sheet's own terms
+
+    def cell(self, at: int) -> str:
+        return self.cells[at] if at < len(self.cells) else ""
 
 
 class Sheet(Protocol):
     @property
     def file(self) -> InputFile: ...
 
-    def headings(self) -> Iterator[Heading]: ...
-
-    def table_below(self, heading: Heading, found: Mapping[str, int]) -> Table: ...
-
     def error(self, line: int | None, message: str) -> InputError: ...
 
+    def tops(self) -> Iterator[list[Row]]:
+        """The first rows that are not empty, once for each separator that might split them."""
 
-def find_heading(sheet: Sheet, fits: Callable[[Sequence[str]], bool]) -> Heading | None:
-    """The first that fits, but a sentence only if nothing else does."""
-    sentence = None
-    for heading in (x for x in sheet.headings() if fits(x.titles)):
-        if not is_sentence(heading, sheet):
-            return heading
-        sentence = sentence or heading
-    return sentence
+    def below(self, header: Row) -> Table:
+        """The rows that are not empty."""
 
 
-def is_sentence(heading: Heading, sheet: Sheet) -> bool:
-    """It is split at spaces, and heads no numbers: none in a row as wide, or a shorter next one."""
-    if heading.separator != " ":
-        return False
-    below = [x for x in sheet.headings() if x.line > heading.line]
-    width = len(heading.titles)
-    rows = (
-        x.titles
-        for x in below
-        if x.separator == " "
-        and (len(x.titles) == width or (len(x.titles) < width and x.line == below[0].line))
-    )
-    return not any(decimal_marks(cell) for row in rows for cell in row)
+def is_total(cell: str) -> bool:
+    return key_of(cell) in TOTALS
 
 
-def rows_above(heading: Heading, sheet: Sheet) -> Iterator[Heading]:
-    return itertools.takewhile(lambda x: x.line < heading.line, sheet.headings())
+def is_below_the_table(cells: Sequence[str]) -> bool:
+    """For a row that lacks some of the table's cells: whether it is a total or a footnote."""
+    first, *others = dict.fromkeys(filter(None, cells))  # a merged cell repeats
+    words = words_of(first)
+    is_footnote = not others and not is_number(first) and "\n" not in first
+    return is_footnote or is_total("".join(words[:1])) or is_total("".join(words[:2]))
 
 
-def has_layout(sheet: Sheet, layout: Layout) -> bool:
-    return find_heading(sheet, layout.fits) is not None
+def fitted(header: Row, top: Sequence[Row]) -> Row:
+    """Some programs end the header with a separator, and others only the rows."""
+    below = next((row.cells for row in top if row.line > header.line), header.cells)
+    if any(below[len(header.cells) :]) or any(header.cells[len(below) :]):
+        return header
+    return attrs.evolve(header, cells=[header.cell(at) for at in range(len(below))])
 
 
-def best_heading(sheet: Sheet, layout: Layout) -> Heading | None:
-    """The first of those in which the most roles are found. Sentences come last."""
-
-    def merit(heading: Heading) -> tuple[bool, int]:
-        roles = len(layout.match(heading.titles))
-        return roles > 0 and not is_sentence(heading, sheet), roles
-
-    return max(sheet.headings(), key=merit, default=None)
-
-
-def read_table(sheet: Sheet, layout: Layout, heading: Heading | None = None) -> Table:
-    if not (heading := heading or find_heading(sheet, layout.fits)):
-        raise missing_columns(sheet, layout, list(layout.required))
-    contenders = layout.contenders(heading.titles)
-    for role, places in contenders.items():
-        title, *twins = (heading.titles[at] for at in places)
-        if heading.titles.count(title) > 1:
-            raise sheet.error(heading.line, f"two columns are named {title}. Keep one.")
-        if twins:
-            raise sheet.error(
-                heading.line,
-                f"{title} and {twins[0]} could both be the column {role}. Keep one, or name "
-                f"it, as in {column_flag(role, twins[0])}.",
-            )
-    return sheet.table_below(heading, {role: places[0] for role, places in contenders.items()})
-
-
-def missing_columns(
+def table_below(
     sheet: Sheet,
-    layout: Layout,
-    roles: Sequence[str],
-    advice: str = "",
-    heading: Heading | None = None,
-    unfit: Collection[str] = (),
-) -> InputError:
-    """Some of these roles have no column in this heading, or else in the best one.
-
-    The `unfit` titles are not offered for them.
-    """
-    header = f"A {layout.kind} file needs a header row with: {', '.join(roles)}."
-    if not (best := heading or best_heading(sheet, layout)):
-        return sheet.error(None, f"the file is empty, or holds no table. {header}")
-    missing = [role for role in roles if role not in layout.match(best.titles)] or list(roles)
-    below = (x for x in sheet.headings() if x.line > best.line and x.separator == best.separator)
-    cells = dict(zip(best.titles, next(below, best).titles, strict=False))
-
-    def candidates(role: str) -> list[str]:
-        titles = layout.nearest(role, best.titles)
-        nearest = [title for title in titles if not (title[0].isdigit() or title in unfit)]
-        has_words = {x: bool(cells.get(x)) and not decimal_marks(cells[x]) for x in nearest}
-        nearest.sort(key=lambda title: names_another_period(title, layout.period))
-        return sorted(nearest, key=lambda title: has_words[title] and role not in TEXT_ROLES)
-
-    if spare := candidates(missing[0]):
-        flags, left = [], spare[:]
-        for role in missing[: len(spare)]:
-            left.remove(title := next(x for x in candidates(role) if x in left))
-            flags.append(column_flag(role, title))
-        header += (
-            f" If it has them under other titles, name those, as in {' '.join(flags)}. "
-            f"The nearest titles are: {', '.join(x[:40] for x in spare[:_CANDIDATES])}."
-        )
-    message = f"found no column for {', '.join(missing)}. {header} {advice}"
-    return sheet.error(best.line or None, message.strip())
+    top: Sequence[Row],
+    header: Row,
+    ids: Collection[int],
+    figures: Mapping[int, Collection[str]],
+) -> Table:
+    """`ids` are the positions that every row must fill, and `figures` have their units."""
+    for row in top[: top.index(header)]:
+        is_full = len(row.cells) == len(header.cells) and all(map(row.cell, ids))
+        if row.line and is_full and any(is_number(row.cell(at)) for at in figures):
+            raise sheet.error(
+                row.line,
+                "this row has figures, and stands above the header. Move it below, or delete it.",
+            )
+    units = next(iter(top[top.index(header) + 1 :]), None)
+    if units and _holds_units(units, ids, figures):
+        titles = [
+            title
+            if at not in figures or {*words_of(units.cell(at))} <= {*words_of(title)}
+            else f"{title} ({units.cell(at)})"
+            for at, title in enumerate(header.cells)
+        ]
+        header = attrs.evolve(units, cells=titles)
+    table = sheet.below(fitted(header, top))
+    count = len(table)
+    while count and len(table.titles) > 1:
+        cells = table.row(count - 1)
+        is_whole = all(cells[at] for at in ids) and len(set(filter(None, cells))) > 1
+        if not (is_total(next(filter(None, cells))) if is_whole else is_below_the_table(cells)):
+            break
+        count -= 1
+    table = table.take(np.arange(len(table)) < count) if count < len(table) else table
+    _refuse_comments(table)
+    return table
 
 
-def column_flag(role: str, title: str) -> str:
-    pair = f"{role}={' '.join(title.split())[:60]}"
-    return f"--column {pair}" if pair.replace("=", "_").isidentifier() else f'--column "{pair}"'
+def _holds_units(row: Row, ids: Collection[int], figures: Mapping[int, Collection[str]]) -> bool:
+    """It has no digit. Ids may be words too, so it has none of those, or else a known unit."""
+    words = {at: key_of(row.cell(at)) for at in figures}
+    has_ids = all(key_of(row.cell(at)) for at in ids)
+    is_fit = any(x in figures[at] or (x and not has_ids) for at, x in words.items())
+    text = "".join(row.cells)
+    return (is_fit or not key_of(text)) and not any(map(str.isdigit, text))
+
+
+def _refuse_comments(table: Table) -> None:
+    """Where every cell of the first column starts with #, those are ids."""
+    if table.separator and table.starts_with(0, "#").any():
+        marked = table.starts_with(0, "#") & ~table.matches(0, "^#(N/A|.*[!?])$")
+        if 0 < marked.sum() < np.sum(~table.is_blank(0)):
+            remedy = "Tables have no comments. Delete the # or the row."
+            raise table.error(marked.argmax(), 0, remedy)

@@ -1,27 +1,21 @@
 """The one place where text files are decoded."""
 
 import codecs
+import hashlib
 import re
 from pathlib import Path
+from typing import Any
 
 import attrs
 
 from tapkit.errors import InputError
+from tapkit.imports import OnDemand
 from tapkit.model.faults import InputFile
 from tapkit.tables.unpacking import read_bytes
 
+charset_normalizer = OnDemand("charset_normalizer")
+
 LINE = re.compile(r"(.*)\n?")  # for walking a text without splitting all of it
-GUESSED_ENCODING = "Windows-1252"
-_NOT_TEXT = (
-    ": this is not a text file, nor in a format that 'tapkit plugins' lists. Save it as CSV."
-)
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 
 
 @attrs.frozen
@@ -30,49 +24,52 @@ class TextFile:
 
     file: InputFile
     text: str
-    encoding: str
-    decimal: str | None = None  # the mark, where the user has named it
-    first_line: int = 1
+    data: bytes  # the same in UTF-8, which is how Arrow takes it
+
+    def offset(self, characters: int) -> int:
+        return len(self.text[:characters].encode())
 
     def error(self, line: int | None, message: str) -> InputError:
         place = self.file.path if line is None else f"{self.file.path}, line {line}"
         return InputError(f"{place}: {message}")
 
 
-def read_text(path: Path, encoding: str | None = None, decimal: str | None = None) -> TextFile:
-    """`encoding` is for files that are not Unicode, which is recognised by itself."""
-    data, digest = read_bytes(path)
-    try:
-        text, used = _decode(data, encoding)
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        is_text = b"\0\0\0\0" not in data
-        fault = f", line {line}: cannot decode the text. Name its --encoding."
-        raise InputError(f"{path}{fault if is_text else _NOT_TEXT}") from error
-    if "\0" in text:
-        raise InputError(f"{path}{_NOT_TEXT}")
+def read_text(path: Path, encoding: str | None = None) -> TextFile:
+    """`encoding` is the code page of a file that is not Unicode."""
+    data, stored = read_bytes(path)
+    page = codecs.lookup(encoding or "cp1252").name.replace("-", "_")
+    order = ["utf_8", "utf_32", "utf_16", page, "utf_16_le", "utf_16_be"]
+    # The library's own ranking misreads short files, so the first that gives lines of text wins.
+    matches = charset_normalizer.from_bytes(data, cp_isolation=order, threshold=100)
+    texts = (str(x) for name in order for x in matches if name in _names_of(x))
+    if (text := next(filter(_is_text, texts), None)) is None:
+        raise InputError(
+            f"{path}: this is not text in Unicode or {page}, nor in a format that 'tapkit plugins' "
+            "lists. Name its --encoding, or save it as CSV."
+        )
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # DOS tools end a file with Ctrl-Z, and text pasted from the web brings no-break spaces.
     text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\xa0", " ")
-    return TextFile(InputFile(str(path), digest), text, used, decimal)
+    is_unchanged = (
+        len(text) == len(data) and text.isascii() and data.isascii() and b"\r" not in data
+    )
+    return TextFile(
+        InputFile(str(path), hashlib.sha256(stored).hexdigest()),
+        text,
+        data if is_unchanged else text.encode(),
+    )
+
+
+def _names_of(match: Any) -> set[str]:
+    return {codecs.lookup(x).name.replace("-", "_") for x in match.could_be_from_charset}
+
+
+def _is_text(text: str) -> bool:
+    return "\0" not in text and (text.isascii() or "\n" in text or "\r" in text)
 
 
 def shortened(text: str) -> str:
     """A piece of a file, fit to quote in a message."""
     text = " ".join(text[:1000].split())
     return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def _decode(data: bytes, named: str | None) -> tuple[str, str]:
-    known = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
-    # Without a mark, UTF-16 shows as a zero in every other byte of an ASCII header.
-    for high, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if len(data) > 1 and not any(data[high:8:2]) and all(data[1 - high : 8 : 2]):
-            known = known or encoding
-    if known:
-        return data.decode(known), known
-    try:
-        return data.decode(), "utf-8"
-    except UnicodeDecodeError:
-        return data.decode(named or GUESSED_ENCODING), named or GUESSED_ENCODING

@@ -1,7 +1,6 @@
 """The bytes of a text file, unpacked, and held to the limits as they arrive."""
 
 import gzip
-import hashlib
 import io
 import itertools
 import zipfile
@@ -12,7 +11,7 @@ from typing import IO
 
 from tapkit import limits
 from tapkit.errors import InputError
-from tapkit.tables.signatures import refuse_known_format
+from tapkit.tables.foreign import refuse_foreign
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tntp", ".dat", ".gz")
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile)
@@ -24,25 +23,31 @@ _MEMORY_PER_BYTE = 10
 _KEPT_UNCHECKED = 2**25  # bytes
 
 
-def read_bytes(path: Path) -> tuple[bytes, str]:
-    """The content, and the SHA-256 of the file as it is stored."""
+def read_bytes(path: Path) -> tuple[bytes, bytes]:
+    """The content, and the file as it is stored."""
     try:
         with path.open("rb") as file:
-            refuse_known_format(path, file.peek(16))
+            refuse_foreign(path, file.peek(4096))
             _require_size(path.stat().st_size, path)
-            stored = b"".join(_blocks(file, path))
+            stored = _joined(_blocks(file, path))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path.") from error
-    digest = hashlib.sha256(stored).hexdigest()
     if not stored.startswith((_GZIP, _ZIP)):
-        return stored, digest
+        return stored, stored
     try:
         blocks = _unpacked(stored, path)
-        kept = list(itertools.islice(blocks, _KEPT_UNCHECKED // _BLOCK))
+        kept = _joined(itertools.islice(blocks, _KEPT_UNCHECKED // _BLOCK))
         # The rest is only counted at first, so a file that unpacks without end costs little memory.
-        return b"".join(_unpacked(stored, path) if sum(map(len, blocks)) else kept), digest
+        return _joined(_unpacked(stored, path)) if sum(map(len, blocks)) else kept, stored
     except _DAMAGE as error:
         raise _damaged(path, error) from error
+
+
+def _joined(blocks: Iterator[bytes]) -> bytes:
+    """Unlike join, this never holds the content twice."""
+    whole = io.BytesIO()
+    whole.writelines(blocks)
+    return whole.getvalue()
 
 
 def holds_model(path: Path) -> bool:
@@ -119,7 +124,7 @@ def _blocks(file: IO[bytes] | gzip.GzipFile, path: Path) -> Iterator[bytes]:
                 f"{path}: a line is longer than tapkit's limit of {limits.MAX_LINE_BYTES:,} bytes. "
                 "Check that it is the right file."
             )
-        if size % (16 * _BLOCK) == 0:
+        if size % (64 * _BLOCK) == 0:
             _require_size(size, path)
         yield block
 

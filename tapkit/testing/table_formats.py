@@ -14,10 +14,10 @@ from tapkit.components.registry import Registry
 from tapkit.components.roles import TABLE_FORMAT, Role
 from tapkit.errors import InputError
 from tapkit.model.cells import cell_text
-from tapkit.model.geometry import parts_of
+from tapkit.model.geometry import lines_of
 from tapkit.readers.options import options_from
+from tapkit.readers.places import Place, layers_of, open_sheet
 from tapkit.readers.reading import Reading
-from tapkit.readers.sources import layers_of, open_sheet
 from tapkit.tables.table import Table
 from tapkit.testing.contract import ContractError, require, trying
 
@@ -78,14 +78,14 @@ def _check_round_trip(choice: Choice, path: Path, registry: Registry) -> None:
     table = _first_table(path, registry)
     for title, column in _SAMPLE.items():
         require(title in table.titles, f"the column {title} is lost.")
-        found = list(table.texts(table.titles.index(title)))
+        found = table.mapped(table.titles.index(title)).tolist()
         wanted = list(map(cell_text, column.tolist()))
         require(found == wanted, f"the column {title} comes back as {found}, not {wanted}.")
     require(
         "geometry" in table.titles, "the geometry is lost. Write it, if only as a column of WKT."
     )
-    lines = list(map(parts_of, table.texts(table.titles.index("geometry"))))
-    require(lines == list(map(parts_of, _LINES)), "the geometry comes back changed.")
+    lines = lines_of(table.cells(table.titles.index("geometry")).to_pylist())
+    require(lines == lines_of(_LINES), "the geometry comes back changed.")
 
 
 def _first_table(path: Path, registry: Registry) -> Table:
@@ -100,10 +100,10 @@ def _first_table(path: Path, registry: Registry) -> Table:
     try:
         names = list(layers_of(path, reading))
         require(names, "it finds no table. Check the file's suffix.")
-        sheet = open_sheet(Path(f"{path}:{names[0]}"), "link", reading)
-        if not (heading := next(sheet.headings(), None)):
+        sheet = open_sheet(Place(path, names[0]), "links", reading)
+        if not (top := next(sheet.tops())):
             raise ContractError("the table is empty.")
-        table = sheet.table_below(heading, {})
+        table = sheet.below(top[0])
     except InputError as error:
         raise ContractError(str(error)) from error
     require(files() == before, "reading changes the file, or leaves another beside it.")

@@ -94,3 +94,12 @@ def test_no_scenario_replaces_the_input_of_another(tmp_path):
     runs = batch(*scenarios(tmp_path, a="", b=f'demand = "{demand}"'), "--out", out, code=2)
     assert statuses(runs.values()) == ["refused", "converged"]
     assert (tmp_path / demand).exists()
+
+
+def test_the_flags_for_reading_reach_each_model(tmp_path):
+    (model := tmp_path / "town").mkdir()
+    (model / "links.csv").write_text("from,to,time,capacity\n1,2,1,900")
+    (model / "demand.csv").write_text("o,d,trips_am,trips_pm\n1,2,5,7")
+    for period, trips in (("AM", 5), ("PM", 7)):
+        runs = batch(model, "--period", period, "--out", tmp_path / "out")
+        assert (runs["town"]["trips"], runs["town"]["skipped"]) == (trips, False)

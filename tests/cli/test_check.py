@@ -17,8 +17,10 @@ from_node_id,to_node_id,free_flow_time,capacity,length,toll
 def test_everything_is_reported_at_once(tmp_path):
     (tmp_path / "links.csv").write_text(LINKS)
     (tmp_path / "demand.csv").write_text("o,d,trips\n1,2,10\n1,1,3\n4,1,7\n1,77,2\n2,1,-1\n")
-    (tmp_path / "turns.csv").write_text("from_link,to_link,penalty\n")
-    found = tapkit_json("check", tmp_path, code=2)
+    asked = tapkit_json("check", tmp_path, code=2)
+    assert [x["code"] for x in asked["questions"]] == ["centroids", "tolls"]
+    assert len(asked["errors"]) == 4
+    found = tapkit_json("check", tmp_path, "--toll-factor=0", "--centroids=open", code=2)
     assert {error["kind"] for error in found["errors"]} == {
         "Negative trips",
         "Negative capacity",
@@ -29,9 +31,8 @@ def test_everything_is_reported_at_once(tmp_path):
     warnings = [warning["kind"] for warning in found["warnings"]]
     assert warnings == ["Zones with no connector", "Disconnected parts", "Implausible speeds"]
     assert found["demand"] == {"total": 20, "assigned": 10, "intrazonal": 3, "unreachable": 7}
-    assert "turns.csv is ignored" in found["notes"][0]
     shown = tapkit_command("check", tmp_path, code=2).stdout
-    assert "tolls on 1 link are ignored" in shown
+    assert "--toll-factor 0" in shown
     assert "Zero capacities (1)" in shown
 
 

@@ -90,5 +90,5 @@ def test_a_repeated_direction_gets_a_note_only_where_one_is_dropped(tmp_path):
 
 
 @pytest.mark.parametrize("flag", ["--nodes=nodes.csv", "--crs=EPSG:4326", "--plf=2"])
-def test_the_example_city_names_a_flag_that_it_ignores(flag):
-    assert f"{flag.partition('=')[0]} is for" in tapkit_command("solve", flag).stderr
+def test_the_example_city_refuses_a_flag_for_files(flag):
+    assert f"{flag.partition('=')[0]} is for" in tapkit_command("solve", flag, code=2).stderr

@@ -13,6 +13,7 @@ from pytest import approx
 import tapkit
 from tests.commands import read_rows, tapkit_command, tapkit_json
 from tests.public import data_path
+from tests.readers.asking import answered, asked
 from tests.small import network, trips
 
 LINKS = """\
@@ -99,8 +100,8 @@ def test_nodes_pick_one_direction(fit):
         ("link_id,count\na,many\n", "line 2: count .* is .?many"),
         ("link_id,count,class\na,1,bus\n", "line 2: .* 'bus', which the model lacks"),
         ("link_id,count\na,\n", "no row has a count"),
-        ("link_id,AADT\na,1\n", "--column count=AADT"),
-        ("id,count\na,1\n", "--column link_id=id"),
+        ("link_id,AADT\na,1\n", "no column for count"),
+        ("link_id,direction,count\na,N,1\n", "line 2: .* direction N"),
     ],
 )
 def test_faulty_counts_are_refused(fit, text, message):
@@ -109,16 +110,43 @@ def test_faulty_counts_are_refused(fit, text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "note"),
+    ("text", "answers", "counts"),
     [
-        ("link_id,direction,count\na,N,1\n", "the column direction is not used"),
-        ("link_id,count\na,1\na,2\n", "line 3: the count on link a is for a link that has a count"),
-        ("link_id,count,screenline\na,1,River\nb,,river\n", "of the other links only: River"),
-        ("link_id,count\na,0\nb,0\nc,1\n", "2 of the 3 counts are 0"),
+        ("id,count\na,1\n", {"columns": {"counts.link_id": "id"}}, [1]),
+        ("link_id,count\na,1\na,2\n", {"rows": {"counts": "all"}}, [1, 2]),
+        ("link_id,year,count\na,2019,1\na,2024,2\n", {"rows": {"counts.year": "2024"}}, [2]),
+        ("link_id,count\na,0\nb,0\nc,1\n", {"zero_counts": "not-counted"}, [1]),
+        ("link_id,count\na,0\nb,0\nc,1\n", {"zero_counts": "counted"}, [0, 0, 1]),
     ],
 )
-def test_likely_slips_get_a_note(fit, text, note):
-    assert note in fit(text).summary["notes"][0]
+def test_what_is_open_is_asked(fit, text, answers, counts):
+    assert answered(fit, text, answers=answers).table["count"].tolist() == counts
+
+
+@pytest.mark.parametrize(
+    ("text", "modelled"),
+    [
+        ("link_id,AB_COUNT,BA_COUNT\na,1,2\nb,3,\n", [600, 200, 300]),
+        ("link_id,direction,count\na,BA,1\na,AB,1\nb,both,1\n", [200, 600, 300]),
+        ("link_id,count\na:BA,1\n", [200]),
+        ("link_id,count\nb+c,1\n", [400]),
+    ],
+)
+def test_counts_by_direction_and_of_a_divided_road(fit, text, modelled):
+    assert fit(text).table["modelled"].tolist() == modelled
+
+
+def test_half_of_a_pair_of_columns_is_not_offered(fit):
+    (question,) = asked(fit, "link_id,AB_VOL,BA_VOL\na,1,2\n")
+    assert [x.keywords for x in question.answers] == [
+        {"columns": {"count_ab": "AB_VOL", "count_ba": "BA_VOL"}}
+    ]
+
+
+def test_a_screenline_compares_only_its_counted_links(fit):
+    summary = fit("link_id,count,screenline\na,800,River\nb,,River\n").summary
+    assert summary["screenlines"]["River"]["total_ratio"] == 1
+    assert "River" in summary["notes"][0]
 
 
 def test_counts_are_of_vehicles_and_may_be_of_one_class():
@@ -211,11 +239,11 @@ def test_roanokes_counts_beside_its_agencys_flows():
     assert found.total_ratio == approx(table["mpo_vol_total"].sum() / table["AAWDT"].sum())
 
 
-@pytest.mark.parametrize(("hours", "is_noted"), [(1, True), (2, False)])
-def test_counts_of_another_length_than_the_period(hours, is_noted):
+def test_counts_for_other_hours_are_scaled_on_request():
     problem = tapkit.Problem(network((1, 2, 1, 900), period_hours=2), trips((1, 2, 100)))
-    fit = tapkit.counts(tapkit.solve(problem), {"link_id": [1], "count": [50]}, count_hours=hours)
-    assert ("compared as they are" in " ".join(fit.summary["notes"])) == is_noted
+    tables = tapkit.solve(problem), {"link_id": [1], "count": [50]}
+    fit = answered(tapkit.counts, *tables, count_hours=1, answers={"count_scale": 2})
+    assert fit.total_ratio == 1
 
 
 def for_the_evening():
@@ -243,30 +271,16 @@ def test_the_counts_of_another_period_must_be_asked_for():
     result, morning = tapkit.solve(for_the_evening()), {"link_id": [1], "count (AM)": [300]}
     with pytest.raises(tapkit.InputError, match="no column for count"):
         tapkit.counts(result, morning)
-    notes = tapkit.counts(result, morning, period="AM").summary["notes"]
-    assert "The model is for the period PM, and the counts for AM." in notes
-    assert not tapkit.counts(result, {"link_id": [1], "count": [5]}, period="pm").summary["notes"]
+    assert tapkit.counts(result, morning, period="AM").table["count"].tolist() == [300]
 
 
-def test_rows_of_other_periods_are_neither_blank_nor_lost(fit):
-    text = "link_id,period,count,screenline\na,AM,,x\na,PM,7,x\nb,,9,x\nb,PM,5,x\n"
-    found = fit(text, period="PM")
-    assert found.table["count"].tolist() == [7, 5]
-    assert found.summary["notes"] == [
-        "counts.csv: only those rows are read whose period is PM. That leaves out 1 count, the "
-        "first on line 4. On line 4 it is blank: give every row its period."
-    ]
-
-
-def test_a_period_that_no_count_names(fit):
-    found = fit("link_id,period,count\na,evening,7\n", period="PM")
-    assert (found.counts, "It has: evening" in found.summary["notes"][0]) == (1, True)
-
-
-@pytest.mark.parametrize(
-    ("title", "hours", "is_noted"),
-    [("AADT", None, True), ("AADT_2019", 24, False), ("obs_pcu", 24, True), ("VOL", 1, False)],
-)
-def test_a_chosen_title_that_names_another_unit(fit, title, hours, is_noted):
-    found = fit(f"link_id,{title}\na,7\n", columns={"count": title}, count_hours=hours)
-    assert ("is read as vehicles" in " ".join(found.summary["notes"])) == is_noted
+def test_rows_are_picked_by_their_period(fit):
+    text = "link_id,period,count\na,AM,\na,PM,7\nb,pm,5\n"
+    assert fit(text, period="PM").table["count"].tolist() == [7, 5]
+    with pytest.raises(tapkit.InputError, match="line 5: period"):
+        fit(text + "c,,9\n", period="PM")
+    answers = {"rows": {"counts.period": "evening"}}
+    assert (
+        answered(fit, "link_id,period,count\na,evening,7\n", period="PM", answers=answers).counts
+        == 1
+    )

@@ -61,7 +61,7 @@ def test_flows_do_not_depend_on_the_number_of_threads(monkeypatch):
 @pytest.mark.parametrize("name", ["steep-link", "one-class", "two-classes", "system-optimum"])
 def test_pairs_that_share_a_steep_link_do_not_zigzag(name):
     folder = Path(__file__).parent / "overloaded" / name
-    problem = tapkit.read_problem(next(folder.glob("*.toml"), folder))
+    problem = tapkit.read_problem(next(folder.glob("*.toml"), folder), centroids="open")
     result = tapkit.solve(problem, direction="bush", gap=1e-10, max_iterations=20)
     assert result.converged
     assert abs(tapkit.verify(problem, result).relative_gap) <= 1e-10

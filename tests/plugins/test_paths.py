@@ -105,7 +105,9 @@ def test_it_agrees_with_bush_on_classes_turns_and_each_delay(delay, objective):
 
 
 def test_leaps_cure_the_zigzag_on_a_shared_steep_link():
-    problem = tapkit.read_problem(Path(__file__).parent / "overloaded" / "steep-link")
+    problem = tapkit.read_problem(
+        Path(__file__).parent / "overloaded" / "steep-link", centroids="open"
+    )
     leaping, plain = (
         tapkit.solve(problem, direction=Paths(leaps=x), gap=1e-10, max_iterations=20)
         for x in (True, False)

@@ -6,9 +6,11 @@ import pytest
 from pytest import approx
 
 import tapkit
+from tests.readers.asking import answered, asked
 
 CASES = Path(__file__).parent / "cases"
 TNTP_AND_CSV = "a_net.tntp", "demand.csv"
+MILES = {"length_unit": "mile", "speed_unit": "mph"}
 
 
 @pytest.fixture
@@ -27,12 +29,8 @@ def flows_of(problem, **settings):
 @pytest.mark.parametrize(
     ("case", "files", "options", "flows"),
     [
-        ("aeq-capacity-per-link", (), {}, [2520, 180]),
         ("aeq-links-table", (), {}, [0, 200, 100]),
-        ("aeq-mode-letters", (), {}, [200, 100]),
         ("demand-header-unknown-zero", (), {}, [300, 20]),
-        ("dtalite-dir-flag", (), {"column": "direction=dir_flag"}, [0, 200, 100]),
-        ("gmns-NA", (), {}, [0, 0, 100, 100, 0]),
         ("gmns-b-power", (), {}, [200, 100]),
         ("gmns-idle-centroid", (), {}, [300, 300, 300, 0, 0]),
         ("gmns-reverse-lost-to-bike-lane", (), {}, [0, 10, 0, 0, 0]),
@@ -40,17 +38,13 @@ def flows_of(problem, **settings):
         ("gmns-scenario-class-tolls", ["m"], {}, [0, 100]),
         ("gmns-scenario-class-tolls", ["g"], {"use": "car", "toll_factor": 20}, [0, 100]),
         ("gmns-travel-time-column", (), {"column": "free_flow_time=travel_time"}, [100, 200]),
-        ("junction-zones-closed", (), {}, [301, 300, 0, 0]),
-        ("link-csv-direction-column", (), {}, [0, 200, 100]),
         ("negative-toll", (), {}, [220, 80]),
         ("omx-attributes", ["links.csv", "na-99999.omx"], {}, [300, 0]),
         ("omx-attributes", ["links.csv", "na-minus-one.omx"], {}, [300, 0]),
         ("origin-dest-links", (), {}, [200, 100]),
-        ("osm-toll-yes", (), {}, [200, 100]),
         ("p4g-second-period", [".", "demand_pm.csv"], {}, [400 / 3, 500 / 3]),
         ("p4g-second-period", (), {"period": "pm"}, [400 / 3, 500 / 3]),
         ("p4g-second-period", (), {"period": 1}, [200, 100]),
-        ("p4g-special-event", (), {}, [0, 300]),
         ("square-destination-rows", (), {}, [300, 0]),
         ("tab-thousands", (), {"decimal": "comma"}, [2500, 800]),
         ("tntp-comment-drops-tolls", TNTP_AND_CSV, {}, [125, 175]),
@@ -84,7 +78,6 @@ def test_taplite(read, case, options, flow):
         ("gmns-long-km", (), {"length_unit": "km"}, 90),
         ("gmns-partial-config", (), {"length_unit": "ft"}, 500 / 44 / 60),
         ("gmns-unit-in-header", (), {}, 1),
-        ("osm-speed-with-unit", (), {}, 2),
         ("osmnx-edges", ["edges.csv", "demand.csv"], {}, 1),
     ],
 )
@@ -93,34 +86,58 @@ def test_times(read, case, files, options, minutes):
 
 
 @pytest.mark.parametrize(
-    ("case", "words"),
+    ("case", "answers", "flows"),
     [
-        ("dtalite-dir-flag", "--column direction=dir_flag"),
-        ("duplicate-link-row", "line 4: the link repeats that of line 2"),
-        ("gmns-long-km", "unit of the lengths is in doubt"),
-        ("gmns-no-lanes", "lanes is 0 on 1 link"),
-        ("gmns-travel-time-column", "--column free_flow_time=travel_time"),
-        ("na-cells-silently-zero", "#N/A, which is read as 0."),
-        ("osm-toll-yes", "toll gives no amount"),
-        ("square-destination-rows", "each row is read as a destination"),
-        ("tab-thousands", "--decimal comma"),
-        ("taplite-background", "background_volume is read as a preload"),
-        ("taplite-conical-beta", "vdf_beta is not used on 2 conical links"),
-        ("taplite-linear-term", "vdf_A is not used"),
-        ("taplite-two-tolls", "--column toll=toll"),
-        ("unlinked-centroid", "no link reaches the centroid"),
+        ("aeq-capacity-per-link", MILES, [2520, 180]),
+        ("aeq-mode-letters", MILES, [200, 100]),
+        ("duplicate-link-row", {"rows": {"links": "distinct"}}, [200, 100]),
+        ("gmns-NA", MILES, [0, 0, 100, 100, 0]),
+        ("gmns-no-lanes", {"zero_lanes": "closed"}, [0, 1000, 1000]),
+        ("junction-zones-closed", {"centroids": "open"}, [301, 300, 0, 0]),
+        ("link-csv-direction-column", {"opposite_rows": "other-road"}, [0, 200, 100]),
+        ("osm-toll-yes", MILES | {"columns": {"toll": ""}}, [200, 100]),
+        ("p4g-second-period", {"period": "PM"}, [400 / 3, 500 / 3]),
+        ("p4g-special-event", MILES, [0, 300]),
+        ("tab-thousands", {"decimal": "comma"}, [2500, 800]),
     ],
 )
-def test_the_first_note(read, case, words):
-    assert words in read(case).notes[0]
+def test_an_answer_gives_the_flows(read, case, answers, flows):
+    assert flows_of(answered(read, case, answers=answers)) == approx(flows, abs=0.01)
+
+
+def test_a_dir_flag_of_0_may_be_two_way(read):
+    options = MILES | {"opposite_rows": "other-road"}
+    answers = {"columns": {"direction": "dir_flag"}}
+    problem = answered(read, "dtalite-dir-flag", answers=answers, **options)
+    assert flows_of(problem) == approx([0, 200, 100], abs=0.01)
+
+
+def test_a_speed_may_name_its_own_unit(read):
+    problem = answered(read, "osm-speed-with-unit", answers={"length_unit": "m"})
+    assert problem.network.free_flow_time[0] == approx(2)
+
+
+@pytest.mark.parametrize(
+    ("case", "code"),
+    [
+        ("gmns-long-km", "unit"),
+        ("gmns-travel-time-column", "source"),
+        ("taplite-background", "unused-column"),
+        ("taplite-conical-beta", "setting"),
+        ("taplite-linear-term", "setting"),
+        ("taplite-two-tolls", "source"),
+    ],
+)
+def test_questions(read, case, code):
+    assert asked(read, case)[0].code == code
 
 
 @pytest.mark.parametrize(
     ("case", "files", "words"),
     [
         ("gmns-yaml-typo-drops-classes", (), "agent type 'tr'"),
-        ("na-cells-silently-zero", ["links.csv", "long.csv"], "line 2: .* NaN for trips"),
-        ("p4g-second-period", (), "several periods.*--period"),
+        ("na-cells-silently-zero", ["links.csv", "long.csv"], "long.csv, line 2: .*#N/A"),
+        ("na-cells-silently-zero", (), "links.csv, line 2: toll .*#N/A"),
         ("square-messages", ["links.csv", "noheader.csv"], "without zone ids"),
         ("square-messages", ["links.csv", "noindex.csv"], "without zone ids"),
     ],
@@ -140,13 +157,7 @@ def test_ids_that_are_equal_as_numbers_stay_apart(read, links):
 
 
 def test_r_marks_blanks_with_na(read):
-    assert read("gmns-NA").usable.all()
-
-
-def test_every_na_among_the_links_is_noted(read):
-    notes = " ".join(read("na-cells-silently-zero").notes)
-    assert "alpha is #N/A, which is read as 0.15" in notes
-    assert "toll is #N/A, which is read as 0." in notes
+    assert read("gmns-NA", **MILES).usable.all()
 
 
 def test_a_lookup_may_be_for_one_axis(read):
@@ -157,18 +168,18 @@ def test_a_lookup_may_be_for_one_axis(read):
 
 
 def test_a_config_may_give_only_some_fields(read):
-    problem = read("gmns-partial-config")
+    problem = read("gmns-partial-config", length_unit="ft")
     assert ("speeds in mph" in problem.reading["Units"], problem.network.crs) == (True, "EPSG:2249")
 
 
 @pytest.mark.parametrize("file", ["rect.csv", "pdindex.csv", "tot_All.csv"])
 def test_square_tables_as_pandas_writes_them(read, file):
-    trips = read("square-messages", "links.csv", file).demand.to_matrix().tolist()
+    trips = read("square-messages", "links.csv", file, toll_factor=0).demand.to_matrix().tolist()
     assert trips == [[0, 0, 300.25, 2500.5], [0, 0, 150, 1200], [0, 0, 0, 0], [800.75, 0, 0, 0]]
 
 
 def test_one_stray_trip_does_not_turn_zones_into_nodes(read):
-    problem = read("zone-missing-flips-rule")
+    problem = answered(read, "zone-missing-flips-rule", answers={"zones": "zone-id"})
     with pytest.raises(tapkit.InputError, match="No node lies in zone 3"):
         tapkit.solve(problem)
     assert flows_of(problem, unreachable="skip").tolist() == [300, 0, 0, 0]

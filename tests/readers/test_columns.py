@@ -6,6 +6,7 @@ from pytest import approx
 
 import tapkit
 from tests.commands import tapkit_command, tapkit_json
+from tests.readers.asking import answered, asked
 from tests.small import T_NETWORK, write_t
 
 TRIPS = {"origin": [1], "destination": [2], "trips": [300]}
@@ -18,12 +19,28 @@ def read(*, without=(), demand=TRIPS, options=None, **columns):
     return tapkit.read_problem(pd.DataFrame([row] if is_one else row), demand, **options or {})
 
 
-def test_a_missing_column_shows_the_flag_with_the_nearest_titles():
-    message = r"no column for capacity.*--column capacity=CAP_AM.*titles are: CAP_AM, name"
-    with pytest.raises(tapkit.InputError, match=message):
-        read(without=["capacity"], name="x", CAP_AM=7)
-    with pytest.raises(tapkit.InputError, match="--column trips=OD_FLOW"):
-        read(demand={"o": [1], "d": [2], "OD_FLOW": [5]})
+def with_options(**columns):
+    return lambda **options: read(options=options, **columns)
+
+
+def test_a_missing_column_is_asked_for():
+    links = with_options(without=["capacity"], name="x", CAP_AM=7)
+    assert answered(links, answers={"columns": {"capacity": "CAP_AM"}}).network.capacity == [7]
+    trips = with_options(demand={"o": [1], "d": [2], "OD_FLOW": [5]})
+    assert answered(trips, answers={"columns": {"trips": "OD_FLOW"}}).demand.total == 5
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"without": ["free_flow_time"], "ST_NAME": "High Street", "MINS": 3},
+        {"without": ["free_flow_time"], "speed_kmh": 50, "width_metres": 7, "MINS": 3},
+        {"demand": {"o": [1], "d": [2], "trip_id": [7], "MINS": [3]}},
+    ],
+)
+def test_a_column_that_cannot_be_right_is_not_offered(columns):
+    (question,) = asked(with_options(**columns))
+    assert {x.title for x in question.answers} == {"MINS"}
 
 
 def test_a_named_column_wins_in_any_table(tmp_path):
@@ -48,7 +65,7 @@ def test_a_named_column_wins_in_any_table(tmp_path):
         ("capacity=CAP", "has no column 'CAP'"),
         ("capcity=x", "Did you mean 'capacity'"),
         ("capacity", "Write ROLE=NAME"),
-        ("penalty=x", "no table has that role"),
+        ("penalty=x", "no table has that"),
     ],
 )
 def test_a_slip_in_naming_a_column(pair, message):
@@ -84,7 +101,6 @@ def test_the_options_for_links_work_for_tntp(tmp_path):
         [600, 1200],
         [600, 1200],
     )
-    assert "--capacity-per lane" in tapkit.read_problem(tmp_path).notes[0]
 
 
 def test_a_tntp_header_may_give_capacity_per_lane(tmp_path):
@@ -106,6 +122,7 @@ def test_a_tntp_header_may_give_capacity_per_lane(tmp_path):
         ({"cap_ab": 1, "cap_ba": 2}, [1, 2], [1, 2]),
         ({"cap_ab": 1, "cap_ba": 0}, [1], [1]),
         ({"oneway": False}, [1, 2], [100, 100]),
+        ({"two_way": 1}, [1, 2], [100, 100]),
         ({"oneway": "yes"}, [1], [100]),
         ({"oneway": ["B", "T"], "to": [2, 3]}, [1, 2, 3], [100] * 3),
     ],
@@ -116,12 +133,12 @@ def test_directions(columns, tails, capacities):
 
 
 @pytest.mark.parametrize(
-    "columns", [{"direction": "NB"}, {"direction": 2}, {"oneway": "F"}, {"two_way": 1}]
+    ("title", "cell"), [("direction", "NB"), ("direction", 2), ("oneway", "F")]
 )
-def test_a_direction_that_is_not_understood_is_named(columns):
-    problem = read(**columns)
-    assert len(problem.network) == 1
-    assert f"{next(iter(columns))} is not used, though" in problem.notes[0]
+def test_a_direction_that_is_not_understood_is_asked_about(title, cell):
+    assert (
+        len(answered(with_options(**{title: cell}), answers={"columns": {title: ""}}).network) == 1
+    )
 
 
 def test_a_two_way_row_needs_figures_for_both_ways():
@@ -129,7 +146,7 @@ def test_a_two_way_row_needs_figures_for_both_ways():
         tapkit.InputError, match=r"link 1 \(2 to 1\) has a blank or NaN for capacity"
     ):
         read(without=["capacity"], direction=0, capacity_ab=5)
-    assert "toll_ab is for one direction" in read(direction=0, toll_ab=1).notes[0]
+    assert read(direction=0, toll_ab=1, options={"toll_factor": 1}).network.toll.tolist() == [1, 0]
 
 
 def test_marked_centroids_are_closed_in_any_dialect():
@@ -181,8 +198,9 @@ def test_check_shows_each_column_with_its_role_and_unit(tmp_path):
         assert row in rows
 
 
-@pytest.mark.parametrize("options", [{"period": "pm"}, {"columns": {"capacity": "CAP_PM"}}])
+@pytest.mark.parametrize("options", [{"period": "pm"}, {}])
 def test_a_road_stays_two_way_where_another_column_gives_its_capacity(options):
+    options = options | {"columns": {"capacity": "CAP_PM"}}
     problem = read(without=["capacity"], AB_CAP=9, BA_CAP=8, CAP_PM=7, options=options)
     assert problem.network.capacity.tolist() == [7, 7]
 
@@ -190,7 +208,6 @@ def test_a_road_stays_two_way_where_another_column_gives_its_capacity(options):
 def test_a_period_may_follow_the_direction():
     problem = read(capacity_ab_pm=8, capacity_ba_pm=7, options={"period": "pm"})
     assert problem.network.capacity.tolist() == [8, 7]
-    assert "no column is for the period" not in " ".join(problem.notes)
 
 
 @pytest.mark.parametrize(
@@ -213,13 +230,11 @@ def test_overridden_columns_without_figures_give_no_direction(cell):
     assert problem.network.free_flow_time.tolist() == [1, 2]
 
 
-def test_figures_for_a_reverse_link_that_is_not_made_are_named():
-    assert "BA_TOLL is not used" in " ".join(read(AB_TOLL=1, BA_TOLL=2).notes)
-
-
-def test_a_blank_in_the_periods_column_that_hides_other_figures_is_named():
-    problem = read(dir=0, toll_ab=1, toll_ba=2, toll_pm=None, options={"period": "pm"})
-    assert "toll_pm is read in place of toll_ab, even where it is blank" in " ".join(problem.notes)
+def test_figures_for_the_way_back_need_a_direction():
+    problem = answered(
+        with_options(AB_TOLL=1, BA_TOLL=2), answers={"links": "two-way"}, toll_factor=1
+    )
+    assert problem.network.toll.tolist() == [1, 2]
 
 
 @pytest.mark.parametrize("corner", ["To\nFrom", "Destination\nOrigin"])
@@ -228,41 +243,64 @@ def test_the_upper_word_of_a_split_corner_is_for_the_columns(tmp_path, corner):
     assert tapkit.solve(read(demand=matrix)).flows.tolist() == [9]
 
 
-def test_a_dash_among_overridden_capacities_does_not_make_all_roads_one_way():
-    sides = {"to": [2, 3], "cap_ab": [8, 8], "cap_ba": ["8", "-"]}
-    with pytest.raises(tapkit.InputError, match=r"cap_ba .* is '-'"):
-        read(without=["capacity"], cap_pm=9, options={"period": "pm"}, **sides)
-
-
 def test_a_period_may_be_glued_to_a_title_by_direction():
     problem = read(dir=0, CAPPM=3, AB_CAPPM=1, BA_CAPPM=2, options={"period": "pm"})
     assert problem.network.capacity.tolist() == [1, 2]
 
 
+@pytest.mark.parametrize("title", ["speed_pm", "speed (PM)", "PMSpeed"])
+def test_a_time_and_a_speed_that_differ_are_asked_about(title):
+    links, units = with_options(length_km=1, **{title: 30}), {"period": "pm", "speed_unit": "kmh"}
+    assert answered(links, answers={"time_from": "speed"}, **units).network.free_flow_time == [2]
+    assert links(time_from="column", **units).network.free_flow_time == [10]
+
+
 @pytest.mark.parametrize(
-    ("columns", "options", "is_doubted"),
+    ("columns", "answers"),
     [
-        ({"speed_pm": 30}, {"period": "pm"}, True),
-        ({"V40": 30}, {"columns": {"speed": "V40"}}, True),
-        ({"speed_pm": 30, "time_pm": 20}, {"period": "pm"}, False),
-        ({"speed_pm": 30}, {"period": "pm", "time_from": "column"}, False),
-        ({"speed_pm": 30, "free_flow_time": [1, None]}, {"period": "pm"}, True),
-        ({"speed (PM)": 30}, {"period": "pm"}, True),
-        ({"speed_pm": 30, "free_flow_time": None}, {"period": "pm"}, False),
-        ({"speed": 30}, {}, False),
+        ({"capacity (PM 2030)": 7}, {"capacity": "capacity (PM 2030)"}),
+        ({"demand": TRIPS | {"car_pm": [7]}}, {"trips": "car_pm"}),
     ],
 )
-def test_a_picked_speed_does_not_yield_to_the_usual_time_in_silence(columns, options, is_doubted):
-    notes = " ".join(read(length=1, options=options, **columns).notes)
-    assert ("give --time-from speed" in notes) == is_doubted
+def test_an_unknown_title_for_the_period_is_not_passed_over(columns, answers):
+    problem = answered(with_options(**columns), answers={"columns": answers}, period="PM")
+    assert 7 in (problem.network.capacity[0], problem.demand.total)
 
 
-@pytest.mark.parametrize(("toll", "is_doubted"), [(2, False), ("", True), ("NA", True)])
-def test_the_usual_column_is_missed_only_where_the_periods_is_blank(toll, is_doubted):
-    notes = " ".join(read(toll=1, toll_pm=toll, options={"period": "pm"}).notes)
-    assert ("the column toll is not used" in notes) == is_doubted
+@pytest.mark.parametrize(
+    ("title", "minutes"), [("MPH_LIMIT", 1.2427), ("FFMPH", 1.2427), ("V (km/h) peak hour", 2)]
+)
+def test_a_named_title_may_state_its_unit(title, minutes):
+    options = {"columns": {"speed": title}}
+    problem = read(without=["free_flow_time"], length_km=1, options=options, **{title: 30})
+    assert problem.network.free_flow_time == approx([minutes], rel=1e-4)
 
 
-def test_lanes_by_direction_are_put_to_use_as_other_lanes_are():
-    notes = read(dir=0, AB_LANES=2, BA_LANES=3).notes
-    assert [note.endswith("give --capacity-per lane.") for note in notes] == [True, True]
+@pytest.mark.parametrize("stem", ["AM", "K (AM)"])
+def test_a_stem_names_a_pair(stem):
+    pair = {"AB_AM": 1, "BA_AM": 2} if stem == "AM" else {"k_AB (AM)": 1, "k_BA (AM)": 2}
+    problem = read(without=["capacity"], dir=0, options={"columns": {"capacity": stem}}, **pair)
+    assert problem.network.capacity.tolist() == [1, 2]
+
+
+def test_lanes_may_be_by_direction():
+    problem = read(dir=0, AB_LANES=2, BA_LANES=3, options={"capacity_per": "lane"})
+    assert problem.network.capacity.tolist() == [200, 300]
+
+
+def test_link_types_fill_only_what_a_link_lacks():
+    types = {
+        "road_type": ["Motorway", "street"],
+        "speed (km/h)": [120, 30],
+        "lanes": [3, 1],
+        "capacity": [2000, 700],
+        "alpha": [0.5, None],
+    }
+    roads = {"to": [2, 3, 4], "road_type": ["motorway", "street", "motorway"], "length_km": 2}
+    own = {"free_flow_time": None, "capacity": [None, 0, 50], "speed_kmh": [None, None, 60]}
+    network = read(options={"link_types": types}, **roads, **own).network
+    assert network.free_flow_time == approx([1, 4, 2])
+    assert network.capacity.tolist() == [6000, 700, 50]
+    assert network.alpha.tolist() == [0.5, 0.15, 0.5]
+    with pytest.raises(tapkit.InputError, match=r"row 2: .*capacity"):
+        read(options={"link_types": {k: x[:1] for k, x in types.items()}}, **roads, **own)

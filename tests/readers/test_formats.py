@@ -18,6 +18,7 @@ from pytest import approx
 import tapkit
 from tests.commands import tapkit_command, tapkit_json
 from tests.public import OPTIMA, data_path
+from tests.readers.asking import answered, asked
 from tests.readers.layers import CRS, TRIPS, one_way_roads, save, two_way_roads, zone_points
 from tests.storage.folders import snapshot
 
@@ -27,8 +28,12 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 
+def read(*tables, **options):
+    return tapkit.read_problem(*tables, centroids="open", **options)
+
+
 def flows_of(*tables, **options):
-    return tapkit.solve(tapkit.read_problem(*tables, **options), max_iterations=20).flows.tolist()
+    return tapkit.solve(read(*tables, **options), max_iterations=20).flows.tolist()
 
 
 @pytest.fixture(scope="module")
@@ -43,12 +48,13 @@ def expected():
 @pytest.mark.parametrize("roads", [one_way_roads, two_way_roads])
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_the_same_flows_to_the_last_bit(tmp_path, expected, suffix, roads):
-    links = save(roads(), tmp_path / f"roads{suffix}")
+    short = roads().rename(columns={"capacity_ab": "cap_ab", "capacity_ba": "cap_ba"})
+    links = save(short, tmp_path / f"roads{suffix}")
     demand = save(TRIPS, tmp_path / f"demand{'.csv' if suffix in ('.shp', '.geojson') else suffix}")
     before = snapshot(tmp_path)
     assert flows_of(links, demand) == flows_of(tmp_path) == expected
     assert snapshot(tmp_path) == before
-    network = tapkit.read_problem(links).network
+    network = read(links).network
     assert network.attributes["street"].tolist()[:4] == ["Łódź Way", "Łódź Way", "=1+1", "007"]
     assert shapely.from_wkt(network.geometry[0]).equals_exact(roads().geometry[0], 1e-6)
 
@@ -64,7 +70,7 @@ def test_frames_go_through_the_same_reader(expected, roads):
         TRIPS.set_index(["origin", "destination"]),
     ):
         assert flows_of(roads(), demand) == expected
-    assert tapkit.read_problem(roads(), TRIPS).network.crs == CRS
+    assert read(roads(), TRIPS).network.crs == CRS
 
 
 def test_a_frames_columns_make_a_network_with_blanks_and_columns_of_its_own(expected):
@@ -85,19 +91,24 @@ def test_one_file_may_hold_the_whole_model(tmp_path, expected, suffix):
     for layer, table in {"roads": one_way_roads(), "demand": TRIPS, "bans": bans}.items():
         save(table, model, layer)
     assert flows_of(model) == flows_of(f"{model}:ROADS", f"{model}:demand") == expected
-    assert "these layers are not read: bans." in " ".join(tapkit.read_problem(model).notes)
+    assert "these layers are not read: bans." in " ".join(read(model).notes)
     assert flows_of(model, turns=f"{model}:bans") == flows_of(model, turns=bans) != expected
     with pytest.raises(tapkit.InputError, match=r"no layer 'road'\. Did you mean 'roads'"):
-        tapkit.read_problem(f"{model}:road")
+        read(f"{model}:road")
 
 
-def test_a_shapefile_cuts_two_titles_alike(tmp_path, expected):
+def test_titles_that_a_shapefile_has_cut_are_asked_about(tmp_path, expected):
     roads = two_way_roads().rename(columns=lambda title: title.replace("fftt", "free_flow_time"))
-    assert flows_of(save(roads, tmp_path / "roads.shp"), TRIPS) == expected
+    columns = {"free_flow_time_ab": "free_flow_", "free_flow_time_ba": "free_flo_1"}
+    columns |= {"capacity_ab": "capacity_a", "capacity_ba": "capacity_b"}
+    problem = answered(
+        read, save(roads, tmp_path / "roads.shp"), TRIPS, answers={"columns": columns}
+    )
+    assert tapkit.solve(problem, max_iterations=20).flows.tolist() == expected
 
 
 def test_a_changed_part_of_a_shapefile_is_a_changed_input(tmp_path):
-    problem = tapkit.read_problem(save(one_way_roads(), tmp_path / "roads.shp"), TRIPS)
+    problem = read(save(one_way_roads(), tmp_path / "roads.shp"), TRIPS)
     assert {".shp", ".dbf", ".prj"} <= {file.path[-4:] for file in problem.files}
 
 
@@ -106,35 +117,41 @@ def test_lines_with_no_node_ids_beside_zone_points(tmp_path, expected, shift):
     roads = two_way_roads().drop(columns=["from_node_id", "to_node_id"])
     roads.geometry = [shapely.MultiLineString([shapely.force_3d(x, 5)]) for x in roads.geometry]
     model = save(zone_points(shift), save(roads, tmp_path / "town.gpkg"), "zones")
-    problem = tapkit.read_problem(model, TRIPS)
+    problem = read(model, TRIPS)
     assert tapkit.solve(problem, gap=1e-9, direction="bush").flows == approx(
-        tapkit.solve(tapkit.read_problem(two_way_roads(), TRIPS), gap=1e-9, direction="bush").flows,
+        tapkit.solve(read(two_way_roads(), TRIPS), gap=1e-9, direction="bush").flows,
         abs=1e-3,
     )
-    assert ("is 42.43 units away" in problem.notes[0]) == bool(shift)
+    assert ("42.43" in problem.reading.get("Zone points", "")) == bool(shift)
 
 
 def test_what_may_be_wrong_with_drawn_lines():
     roads = two_way_roads().drop(columns=["from_node_id", "to_node_id"])
     with pytest.raises(tapkit.InputError, match="no layer of zone points"):
-        tapkit.read_problem(roads, TRIPS)
+        read(roads, TRIPS)
     with pytest.raises(tapkit.InputError, match="one coordinate system"):
-        tapkit.read_problem(roads, TRIPS, nodes=zone_points().to_crs(4326))
+        read(roads, TRIPS, nodes=zone_points().to_crs(4326))
     roads.loc[0, "geometry"] = shapely.affinity.translate(roads.geometry[0], 0.2)
-    assert "almost meet" in tapkit.read_problem(roads, TRIPS, nodes=zone_points()).notes[0]
+    assert [x.code for x in asked(read, roads, TRIPS, nodes=zone_points())] == ["lines"]
+    counts = [len(read(roads, TRIPS, nodes=zone_points(), snap=x).network.nodes) for x in (0, 1)]
+    assert counts == [11, 9]
 
 
 @pytest.mark.parametrize("crs", [CRS, "EPSG:4326", "EPSG:3857"])
 def test_lengths_are_measured_where_there_is_no_column(crs):
     roads = one_way_roads().drop(columns="free_flow_time").assign(speed_kph=54).to_crs(crs)
-    assert tapkit.read_problem(roads, TRIPS).network.free_flow_time[0] == approx(1, rel=0.005)
+    assert read(roads, TRIPS).network.free_flow_time[0] == approx(1, rel=0.005)
 
 
 @pytest.mark.parametrize("form", ["project", "gmns-export"])
 def test_aequilibraes_sioux_falls(form):
     folder = data_path("aequilibrae/sioux-falls")
     summary = tapkit_json(
-        "solve", folder / form, folder / "project/matrices/demand.omx", "--gap", 1e-6
+        "solve",
+        folder / form,
+        folder / "project/matrices/demand.omx",
+        "--gap=1e-6",
+        "--toll-factor=0",
     )
     assert 0 <= summary["objective"] - OPTIMA["SiouxFalls"] <= 1e-6 * summary["total_cost"]
     assert "AequilibraE" in summary["reading"]["Read as"]
@@ -162,8 +179,8 @@ def test_an_aequilibrae_project(tmp_path):
         ("T", [1, 1, 0]),
         ("t", [0, 0, 1]),
     ):
-        assert tapkit.read_problem(tmp_path, use=use).usable.tolist() == usable
-    network = tapkit.read_problem(tmp_path).network
+        assert read(tmp_path, use=use).usable.tolist() == usable
+    network = read(tmp_path).network
     assert (network.crs, shapely.from_wkt(network.geometry[0])) == (CRS, roads.geometry[0])
 
 
@@ -173,9 +190,9 @@ def test_a_zipped_folder(tmp_path, expected):
     save(TRIPS.assign(remark="x"), folder / "demand.csv")
     archive = shutil.make_archive(tmp_path / "model", "zip", folder.parent)
     assert flows_of(archive) == flows_of(archive, f"{archive}/town/demand.csv") == expected
-    problem = tapkit.read_problem(archive)
+    problem = read(archive)
     assert [file.path for file in problem.files] == [archive]
-    assert f"{archive}/town/demand.csv: these columns are ignored: remark." in problem.notes
+    assert f"{archive}/town/demand.csv: these columns are not read: remark." in problem.notes
 
 
 def test_error_cells_of_a_workbook_are_not_blanks(tmp_path):
@@ -185,13 +202,13 @@ def test_error_cells_of_a_workbook_are_not_blanks(tmp_path):
             sheet.write_row(row, 0, cells)
         sheet.write_formula(2, 2, "=1/0", None, "#DIV/0!")
     with pytest.raises(tapkit.InputError, match=r"row 3: trips .* is '#DIV/0!'"):
-        tapkit.read_problem(one_way_roads(), tmp_path / "demand.xlsx")
+        read(one_way_roads(), tmp_path / "demand.xlsx")
     book = openpyxl.Workbook()
     for cells in [list(TRIPS.columns), (1, 9, "=2+3")]:
         book.active.append(cells)
     book.save(tmp_path / "demand.xlsx")
-    with pytest.raises(tapkit.InputError, match="a formula with no stored value"):
-        tapkit.read_problem(one_way_roads(), tmp_path / "demand.xlsx")
+    with pytest.raises(tapkit.InputError, match=r"row 2: .*NEVER CALCULATED"):
+        read(one_way_roads(), tmp_path / "demand.xlsx")
 
 
 @pytest.mark.parametrize("damage", ["cut", "junk", "empty"])
@@ -230,7 +247,6 @@ def test_a_file_that_cannot_be_read_is_told_what_it_is(tmp_path, name, content, 
     ("suffix", "module", "extra"),
     [
         (".gpkg", "pyogrio", "gis"),
-        (".parquet", "pyarrow", "parquet"),
         (".xlsx", "python_calamine", "excel"),
     ],
 )
@@ -263,4 +279,4 @@ def test_a_geopackages_own_key_is_a_column(tmp_path):
     roads = two_way_roads()
     roads.to_file(tmp_path / "roads.gpkg", FID="link_id")
     assert "link_id" not in geopandas.read_file(tmp_path / "roads.gpkg")
-    assert tapkit.read_problem(tmp_path / "roads.gpkg", TRIPS).network.link_id[0] == 101
+    assert read(tmp_path / "roads.gpkg", TRIPS).network.link_id[0] == 101

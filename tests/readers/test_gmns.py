@@ -5,6 +5,7 @@ from pytest import approx
 import tapkit
 from tests.commands import read_rows, tapkit_command, tapkit_json
 from tests.public import OPTIMA, data_path
+from tests.readers.asking import answered, asked
 
 NODES = "node_id,zone_id,x_coord,y_coord\n1,10,,\n2,20,,\n3,,,\n"
 DEMAND = "o_zone_id,d_zone_id,volume\n10,20,300\n"
@@ -12,7 +13,8 @@ HEAD = "link_id,from_node_id,to_node_id,length,free_speed,capacity,lanes"
 
 
 def folder_with(folder, links, **files):
-    for name, text in ({"link": links, "node": NODES, "demand": DEMAND} | files).items():
+    usual = {"node": NODES, "demand": DEMAND, "config": "long_length,speed\nmile,mph\n"}
+    for name, text in ({"link": links} | usual | files).items():
         (folder / (name if "." in name else f"{name}.csv")).write_text(text)
     return folder
 
@@ -57,10 +59,12 @@ def test_time(tmp_path, titles, cells, files, options, minutes):
     )
 
 
-def test_long_lengths_are_metres(tmp_path):
-    problem = tapkit.read_problem(folder_with(tmp_path, f"{HEAD}\n1,1,2,500,30,900,1\n"))
+def test_units_that_nothing_states_are_asked_for(tmp_path):
+    folder_with(tmp_path, f"{HEAD}\n1,1,2,500,30,900,1\n", config="crs\n4326\n")
+    problem = answered(
+        tapkit.read_problem, tmp_path, answers={"length_unit": "m", "speed_unit": "kmh"}
+    )
     assert problem.network.free_flow_time == approx([1])
-    assert "lengths in m" in problem.reading["Units"]
 
 
 @pytest.mark.parametrize(
@@ -70,7 +74,7 @@ def test_long_lengths_are_metres(tmp_path):
         (",directed", ",FALSE", {}, [1, 2]),
         (",directed", ",0", {"links": "one-way"}, [1]),
         (",dir_flag", ",-1", {}, [1]),
-        (",directed", ",0\nr,2,1,2,60,900,2,0", {}, [1, 2]),
+        (",directed", ",0\nr,2,1,2,60,900,2,0", {"opposite_rows": "same-road"}, [1, 2]),
     ],
 )
 def test_direction(tmp_path, titles, cells, options, tails):
@@ -131,7 +135,7 @@ def test_zones_and_centroids(tmp_path):
 
 @pytest.mark.parametrize(
     ("movements", "penalty", "cost"),
-    [(None, 30, 2), ("seconds", 30, 2.5), ("taplite", 30, 6), ("listed-only", 600, 9)],
+    [("seconds", 30, 2.5), ("taplite", 30, 6), ("listed-only", 600, 9)],
 )
 def test_movements(tmp_path, movements, penalty, cost):
     rows = ["in,1,3,1", "near,3,2,1", "far,3,2,5", "direct,1,2,9"]
@@ -139,9 +143,9 @@ def test_movements(tmp_path, movements, penalty, cost):
     folder_with(
         tmp_path, links, movement=f"node_id,ib_link_id,ob_link_id,penalty\n3,in,near,{penalty}\n"
     )
-    problem = tapkit.read_problem(tmp_path, movements=movements)
+    problem = answered(tapkit.read_problem, tmp_path, answers={"movements": movements})
     assert tapkit.solve(problem).total_cost == approx(300 * cost)
-    assert any("movement.csv is ignored" in note for note in problem.notes) == (movements is None)
+    assert not tapkit.read_problem(tmp_path, table={"movement": ""}).turns
 
 
 def test_the_reading_is_printed_and_stored(tmp_path):
@@ -180,16 +184,17 @@ def test_fairfax_matches_its_reference():
 
 @pytest.mark.parametrize("flags", [(), ("--movements", "seconds")])
 def test_lima_loses_no_trip(flags):
-    demand = public("lima", *flags)["demand"]
+    demand = public("lima", "--length-unit", "foot", *flags)["demand"]
     assert demand == {"total": 32_041, "assigned": 29_565, "intrazonal": 2_476, "unreachable": 0}
 
 
 def test_tempe():
-    assert "13,924" in tapkit_command("solve", data_path("gmns/tempe-osm"), code=2).stderr
+    refusal = tapkit_command("solve", data_path("gmns/tempe-osm"), code=2).stderr
+    assert "13,924" in refusal
+    assert "two-way" not in refusal  # which would send traffic the wrong way up its motorways
     assert round(public("tempe-osm", "--unreachable", "skip")["demand"]["unreachable"]) == 13_924
-    zones = public("tempe-zones")
-    assert zones["demand"]["assigned"] == 1
-    assert "no capacities" in zones["notes"][0]
+    assert [x.code for x in asked(tapkit.read_problem, data_path("gmns/tempe-zones"))] == ["column"]
+    assert public("tempe-zones", "--alpha", 0)["demand"]["assigned"] == 1
 
 
 def test_roanoke():
@@ -199,8 +204,9 @@ def test_roanoke():
 
 def test_coordinates_show_that_short_lengths_are_metres(tmp_path):
     nodes = "node_id,zone_id,x_coord,y_coord\n1,10,8.5,47.5\n2,20,8.5,47.5004\n"
-    problem = tapkit.read_problem(folder_with(tmp_path, f"{HEAD}\n1,1,2,50,30,900,1", node=nodes))
-    assert "lengths in m, by the coordinates" in problem.reading["Units"]
+    folder_with(tmp_path, f"{HEAD}\n1,1,2,50,30,900,1", node=nodes, config="speed\nkph\n")
+    problem = tapkit.read_problem(tmp_path)
+    assert problem.network.length_unit == "m"
     assert problem.network.free_flow_time == approx([0.1])
 
 

@@ -88,12 +88,11 @@ def test_a_scenario_may_name_any_format(tmp_path):
         ("turns.csv", "ramp,A", "A,B", "turns.csv, line 2: the turn from link A to link B joins"),
         ("turns.csv", "ramp,A", "ramp,Z", "line 2: the turn from link ramp to link Z names link Z"),
         ("turns.csv", "4", "never", "line 2: penalty (column 3) is 'never'"),
-        ("turns.csv", "4", "-4", "penalty -4"),
+        ("turns.csv", "4", "-4", "line 2: penalty"),
         ("turns.csv", "4\n", "4\nramp,A,banned\n", "more than once"),
         ("links.csv", "bpr", "conicle", "line 3: link B (west to east) has the delay 'conicle'"),
         ("links.csv", "bpr", "conical", "line 3: link B (west to east) has alpha 1"),
         ("links.csv", ",,bpr", ",car,bpr", "trucks.csv, line 2: the pair from home to east has no"),
-        ("links.csv", "capacity", "size", "links.csv, line 1: found no column for capacity"),
         ("cars.csv", "200", "1,200", "cars.csv, line 2: 'home,east,1,200' has 4 cells"),
     ],
 )

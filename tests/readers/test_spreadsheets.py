@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import tapkit
 from tests.public import data_path, public_problem
+from tests.readers.asking import answered, asked
 
 ZONES = [30, 4, 9_000_000_001]
 MATRIX = np.array([[1.5, 2.25, 0], [0, 0, 1200.5], [7, 0.125, 0]])
@@ -116,19 +117,18 @@ def test_damage_gives_a_result_or_names_the_file(tmp_path, target, start, length
     [('o,d,trips\n30,4,"1,200"', 1200, 1.2), ("o;d;trips\n30;4;1.200", 1.2, 1200)],
 )
 def test_an_ambiguous_number_names_the_option_that_settles_it(tmp_path, text, point, comma):
-    with pytest.raises(tapkit.InputError, match=r"line 2: trips .*--decimal"):
-        read(tmp_path, text.encode())
-    totals = [read(tmp_path, text.encode(), decimal=x).demand.total for x in ("point", "comma")]
-    assert totals == [point, comma]
+    for mark, total in (("point", point), ("comma", comma)):
+        assert (
+            answered(read, tmp_path, text.encode(), answers={"decimal": mark}).demand.total == total
+        )
 
 
 def test_another_number_in_the_file_can_settle_it(tmp_path):
     assert read(tmp_path, b"o;d;trips\n30;4;1.200\n4;30;0,5").demand.total == 1200.5
 
 
-def test_a_code_page_is_never_guessed_silently(tmp_path):
+def test_another_code_page_can_be_named(tmp_path):
     links = saved(LINKS, CLEAN).decode().replace("Straße", "Łódź").encode("cp1250")
-    assert "--encoding" in read(tmp_path, saved(LONG, CLEAN), links).notes[0]
     assert (
         read(tmp_path, saved(LONG, CLEAN), links, encoding="cp1250").network.link_id[0] == "Łódź, 1"
     )
@@ -144,9 +144,8 @@ def test_a_code_page_is_never_guessed_silently(tmp_path):
         ("o,d,trips,trips\n30,4,1,2", "two columns"),
         ('o,d,trips\n30,4,"1\n4,30,2', "line 2: a quotation mark"),
         ("30,4,5\n4,30,1\n", "needs a header row"),
-        ("o,d,trips\n30,4,5\nTotal,,5", "line 3: .*Remove the totals"),
         ('o,d,trips,note\n30,4,1,"5 inch\n4,30,1,x\n4,4,1,y"', "line 2: a quotation mark"),
-        (",30,4\n30,1\n4,1,0\n", "line 2: the row has 2 cells"),
+        (",30,4\n30,1\n4,1,0\n", "line 2: .* has 2 cells"),
         (",30,4\nx,0,1\n4,1,0\n", "line 2: .* zone x, which the network lacks"),
         (",30,4\n30,0,1\n", "2 zones across and 1 down"),
     ],
@@ -160,13 +159,12 @@ def test_columns_that_are_not_read_are_noted(tmp_path):
     links = b"A,B,from_node_id,to_node_id,Free Flow Time (min),Capacity [veh/h]\n101,102,30,4,1,9"
     problem = read(tmp_path, b"o,d,trips,remark\n30,4,1,2", links)
     assert problem.network.alpha.tolist() == [0.15]
-    assert [note.partition("ignored: ")[2] for note in problem.notes] == ["A, B.", "remark."]
+    assert [note.rpartition(": ")[2] for note in problem.notes] == ["A, B.", "remark."]
 
 
-def test_blank_trips_count_as_none_and_are_noted(tmp_path):
+def test_blank_trips_count_as_none(tmp_path):
     problem = read(tmp_path, b"o,d,trips\n30,4,\n4,30,2")
     assert problem.demand.total == 2
-    assert "1 blank cell" in problem.notes[0]
 
 
 def test_omx(tmp_path):
@@ -177,14 +175,14 @@ def test_omx(tmp_path):
     with h5py.File(path, "a") as file:
         file["lookup/taz"] = ZONES
     assert_untransposed(tapkit.read_problem(tmp_path, f"{path}:am").demand)
-    for name, message in [("", r"several matrices: am, pm"), (":an", "no matrix 'an'")]:
-        with pytest.raises(tapkit.InputError, match=message):
-            tapkit.read_problem(tmp_path, f"{path}{name}")
+    picked = answered(tapkit.read_problem, tmp_path, path, answers={"table": {"demand": "am"}})
+    assert_untransposed(picked.demand)
+    with pytest.raises(tapkit.InputError, match="no matrix 'an'"):
+        tapkit.read_problem(tmp_path, f"{path}:an")
 
     with h5py.File(path, "a") as file:
         file["lookup/name"] = [b"4", b"30", b"9000000001"]
-    with pytest.raises(tapkit.InputError, match="several lookups"):
-        tapkit.read_problem(tmp_path, f"{path}:am")
+    assert [x.code for x in asked(tapkit.read_problem, tmp_path, f"{path}:am")] == ["source"]
     assert_untransposed(tapkit.read_problem(tmp_path, f"{path}:am:name").demand, [4, 30, ZONES[2]])
 
     path.write_bytes(path.read_bytes()[:900])
@@ -200,3 +198,27 @@ def test_sioux_falls_in_other_formats(demand):
     assert np.array_equal(
         problem.demand.to_matrix(), public_problem("SiouxFalls").demand.to_matrix()
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Trips by origin and destination\nzone,30,4\n30,0,5\n4,2,0\n",
+        "Trips from origin to destination\no;d;trips\n30;4;5\n4;30;2\nTotal;;7\nSource: survey\n",
+        "from/to 30 4 Total\n30 - 5 5\n4 2 - 2\nTotal 2 5 7\n",
+        "destination,30,4\n30,0,2\n4,5,0\n",
+        ",To,\nFrom,30,4\n30,0,5\n4,2,0\n",
+        "o,d,trips\n-,-,-\n30,4,5\n4,30,2\n",
+        "o,d,trips_veh\n-,-,veh\n30,4,5\n4,30,2\n",
+        "o,d,trips\n,,veh\n30,4,5\n4,30,2\n",
+    ],
+)
+def test_what_people_put_round_a_table(tmp_path, text):
+    assert read(tmp_path, text.encode()).demand.to_matrix().tolist() == [[0, 2], [5, 0]]
+
+
+@pytest.mark.parametrize("corner", ["zone", "origin"])
+def test_zones_may_be_letters_that_are_also_titles(tmp_path, corner):
+    links = b"from,to,time,capacity\nD,J,1,9\nJ,D,1,9\n"
+    demand = read(tmp_path, f"{corner},D,J\nD,0,5\nJ,2,0\n".encode(), links).demand
+    assert demand.to_matrix().tolist() == [[0, 5], [2, 0]]

@@ -8,6 +8,7 @@ from pytest import approx
 
 import tapkit
 from tests.public import data_path, public_problem
+from tests.readers.asking import answered
 from tests.small import T_NETWORK, T_TRIPS, write_t
 
 
@@ -72,11 +73,9 @@ def test_an_unknown_title_does_not_undo_the_others(tmp_path):
         )
 
 
-def test_an_unknown_tag_is_noted(tmp_path):
-    assert (
-        "<FIRST TRHU NODE>"
-        in tapkit.read_problem(write_t(tmp_path, T_NETWORK.replace("THRU", "TRHU"))).notes[0]
-    )
+def test_a_misspelt_tag_is_refused(tmp_path):
+    with pytest.raises(tapkit.InputError, match=r"line 3: .*<FIRST TRHU NODE>"):
+        tapkit.read_problem(write_t(tmp_path, T_NETWORK.replace("THRU", "TRHU")))
 
 
 def test_factors_come_from_the_header_unless_given(tmp_path):
@@ -85,13 +84,9 @@ def test_factors_come_from_the_header_unless_given(tmp_path):
     assert (problem.toll_factor, problem.distance_factor) == (0.5, 0)
 
 
-def test_notes(tmp_path):
-    tolled = T_NETWORK.replace("0\t1\t;", "9\t1\t;")
-    write_t(tmp_path, tolled, "<TOTAL OD FLOW> 300\n" + T_TRIPS + "2 : 50;")
-    total, repeats, tolls = tapkit.read_problem(tmp_path).notes
-    assert "add up to 350" in total
-    assert "repeated pairs" in repeats
-    assert "tolls on 2 links are ignored" in tolls
+def test_tolls_need_a_factor_and_repeated_pairs_add_up(tmp_path):
+    write_t(tmp_path, T_NETWORK.replace("0\t1\t;", "9\t1\t;"), T_TRIPS + "2 : 50;")
+    assert answered(tapkit.read_problem, tmp_path, answers={"toll_factor": 0}).demand.total == 350
 
 
 @pytest.mark.parametrize(
@@ -99,12 +94,12 @@ def test_notes(tmp_path):
     [
         ("LINKS> 2", "LINKS> 3", "line 4: <NUMBER OF LINKS> is 3, but the file has 2"),
         ("LINKS> 2", "LINKS> two", "line 4: <NUMBER OF LINKS> is 'two'"),
-        ("200", "nan", "line 9: .*NaN for capacity"),
+        ("200", "nan", "line 9: capacity .*nan"),
         ("200", "", "line 9: .*blank or NaN for capacity"),
         ("200", "-200", "line 9: .*capacity -200"),
         ("200", "2x5", r"line 9: capacity \(column 3\) is '2x5'"),
         ("LINKS> 2", "LINKS> 2000000000", "line 4: .*limit of 20,000,000"),
-        ("\t1\t2\t200", "\t1.5\t2\t200", "line 9: from_node_id"),
+        ("\t1\t2\t200", "\t1.5\t2\t200", "line 9: init_node"),
         ("\t20\t1\t1\t0\t0\t1\t;", "", "line 9: .* has 4 fields"),
         (T_NETWORK, "", "holds no links"),
         (T_NETWORK, T_TRIPS, "a trips file, not a network"),
@@ -118,17 +113,17 @@ def test_a_bad_network_is_refused_by_line(tmp_path, old, new, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("300.0", "NaN", "line 5: the pair from 1 to 2 has a blank or NaN"),
+        ("300.0", "NaN", "line 5: .*NaN"),
         ("300.0", "-3", "line 5: .*trips -3"),
-        ("300.0", "inf", "line 5: .*trips inf"),
-        ("300.0;", "300;\n\n1 :", "line 7: cannot read '1 :'"),
-        ("300.0", "1,200", "line 5: .*--decimal"),
+        ("300.0", "inf", "line 5: .*inf"),
+        ("300.0;", "300;\n\n1 :", "line 7: .*truncated"),
+        ("300.0", "1,200", "line 5: .*1,200"),
         ("2 :", "3 :", "line 5: .*zone 3, which the network lacks"),
-        ("Origin 1", "Origin x", "line 4: the origin is 'x'"),
+        ("Origin 1", "Origin x", "line 4: .*x"),
         ("Origin 1", "", "line 5: .*before any 'Origin'"),
         ("<END", "<TOTAL OD FLOW> 400\n<END", "line 2: .*may be truncated"),
         (T_TRIPS, T_NETWORK, "a network file, not trips"),
-        (T_TRIPS, "", "empty"),
+        (T_TRIPS, "", "no trips"),
     ],
 )
 def test_bad_trips_are_refused_by_line(tmp_path, old, new, message):
@@ -146,13 +141,16 @@ def test_files_are_paired_by_name_and_never_guessed(tmp_path):
     write_t(tmp_path)
     (tmp_path / "u_net.tntp").write_text(T_NETWORK)
     assert content(tapkit.read_problem(tmp_path / "t_net.tntp")) == T
-    with pytest.raises(tapkit.InputError, match="several network files"):
-        tapkit.read_problem(tmp_path)
+    picked = answered(tapkit.read_problem, tmp_path, answers={"table": {"links": "t_net.tntp"}})
+    assert content(picked) == T
     with pytest.raises(tapkit.InputError, match="no demand file"):
         tapkit.read_problem(tmp_path / "u_net.tntp")
 
 
-@given(st.lists(st.floats(0, 1e9), min_size=4, max_size=4), st.sampled_from([" ", "\t", "\n"]))
+@given(
+    st.lists(st.floats(0, 1e9), min_size=4, max_size=4).filter(any),
+    st.sampled_from([" ", "\t", "\n"]),
+)
 def test_trips_read_back_exactly(tmp_path, cells, gap):
     matrix = np.reshape(cells, (2, 2)).tolist()
     text = "".join(

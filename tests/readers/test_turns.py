@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import tapkit
+from tests.readers.asking import answered, asked
 
 LINKS = {
     "link_id": ["in", "fast", "slow", "on"],
@@ -25,7 +26,6 @@ def read(turns, time="time", **options):
     ("time", "title", "options", "penalty"),
     [
         ("time", "penalty", {}, 30),
-        ("time", "penalty", {"time_unit": "s"}, 30),
         ("time", "penalty (s/veh)", {"time_unit": "min"}, 0.5),
         ("time", "penalty (min)", {"time_unit": "s"}, 30),
         ("time_min", "penalty_sec", {}, 0.5),
@@ -39,17 +39,15 @@ def test_penalties_come_in_the_unit_of_the_links(time, title, options, penalty):
 
 
 @pytest.mark.parametrize(
-    ("time", "title", "options", "note"),
+    ("title", "options", "answers"),
     [
-        ("time", "penalty (s)", {}, "give --time-unit min"),
-        ("time", "penalty", {"time_unit": "s"}, "read in minutes"),
-        ("time_min", "penalty (ms)", {}, "ms is no unit"),
+        ("penalty (s)", {}, {"time_unit": "min"}),
+        ("penalty", {"time_unit": "s"}, {"columns": {"penalty": f"penalty*{1 / 60}"}}),
     ],
 )
-def test_a_penalty_whose_unit_is_in_doubt_stays_with_a_note(time, title, options, note):
-    problem = read({"from_link": ["in"], "to_link": ["fast"], title: [30]}, time, **options)
-    assert problem.turns.penalty == approx([30])
-    assert note in problem.notes[0]
+def test_a_penalty_whose_unit_is_in_doubt_is_asked_about(title, options, answers):
+    turn = {"from_link": ["in"], "to_link": ["fast"], title: [30]}
+    assert answered(read, turn, answers=answers, **options).turns.penalty == approx([0.5])
 
 
 @pytest.mark.parametrize(
@@ -83,12 +81,16 @@ def test_a_turn_that_names_its_links_holds_for_those_alone(turn):
     assert list(zip(turns.from_link, turns.to_link, strict=True)) == [("in", "fast")]
 
 
-@pytest.mark.parametrize(("middle", "to_link", "kind"), [("node", 3, "links"), ("via", 2, "nodes")])
-def test_numbers_that_fit_as_links_and_as_nodes(middle, to_link, kind):
-    turn = {"from": [1], middle: [2], "to": [3], "penalty": [5]}
-    problem = tapkit.read_problem(NUMBERED, TRIPS, turns=turn)
+@pytest.mark.parametrize(
+    ("columns", "to_link"),
+    [({"from_link": "from", "to_link": "to"}, 3), ({"turn_from": "from", "turn_to": "to"}, 2)],
+)
+def test_numbers_that_fit_as_links_and_as_nodes(columns, to_link):
+    turn = {"from": [1], "via": [2], "to": [3], "penalty": [5]}
+    problem = answered(
+        tapkit.read_problem, NUMBERED, TRIPS, turns=turn, answers={"columns": columns}
+    )
     assert problem.turns.to_link.tolist() == [to_link]
-    assert f"are read as {kind}" in problem.notes[0]
 
 
 def test_the_links_titles_do_not_reach_the_turns():
@@ -101,8 +103,8 @@ def test_the_links_titles_do_not_reach_the_turns():
 
 
 def test_nodes_without_a_middle_are_not_offered_as_links():
-    with pytest.raises(tapkit.InputError, match="--column turn_via=at_x"):
-        read({"from_node": [1], "at_x": [2], "to_node": [3], "penalty": [5]})
+    (question,) = asked(read, {"from_node": [1], "at_x": [2], "to_node": [3], "penalty": [5]})
+    assert [x.flags for x in question.answers] == [["--column", "turns.turn_via=at_x"]]
 
 
 def test_the_result_tells_a_roads_two_u_turns_apart():
@@ -111,11 +113,10 @@ def test_the_result_tells_a_roads_two_u_turns_apart():
     assert table["node_id"].tolist() == [3] * 4 + [2] * 4
 
 
-def test_a_blank_time_that_turns_the_unit_is_noted():
+def test_times_in_seconds_beside_times_from_speeds():
     links = {"from": [1, 1], "to": [4, 4], "capacity": [9, 9], "time (s)": [60, None]}
     problem = tapkit.read_problem(links | {"length (km)": [1, 1], "speed (kmh)": [60, 60]}, TRIPS)
     assert problem.network.free_flow_time == approx([1, 1])
-    assert "factors of tolls and distance" in problem.notes[0]
 
 
 def test_a_table_by_links_may_leave_its_middle_node_blank():
@@ -129,19 +130,9 @@ def test_chosen_titles_settle_that_a_table_is_by_nodes():
     assert problem.turns.to_link.tolist() == [2]
 
 
-def test_a_table_with_a_via_is_not_read_by_links_silently():
-    problem = read({"from": ["in"], "via": [9], "to": ["fast"], "penalty": [5]})
-    assert "are read as links, since they do not fit as nodes" in problem.notes[0]
-
-
 def test_a_wrong_node_is_told_from_links_that_do_not_meet():
     with pytest.raises(tapkit.InputError, match="meet at node 2, not at 3"):
         read({"from_link": ["in"], "to_link": ["fast"], "node_id": [3], "penalty": [5]})
-
-
-def test_a_blank_via_does_not_turn_nodes_into_links_silently():
-    turns = {"from": [1, 1], "via": [2, None], "to": [3, 2], "penalty": [5, 5]}
-    assert "has no via" in tapkit.read_problem(NUMBERED, TRIPS, turns=turns).notes[0]
 
 
 def test_a_via_that_is_chosen_blank_leaves_the_table_by_links():
@@ -161,39 +152,26 @@ def test_a_via_beside_links_says_at_which_end_a_road_turns_back():
     assert read(turn).turns.node_id.tolist() == [4]
 
 
-def test_a_via_at_which_the_links_do_not_meet_is_named():
-    turn = {"from_link": ["in"], "to_link": ["fast"], "via_node": [4], "penalty": [5]}
-    assert "via_node is not used" in read(turn).notes[0]
-
-
-@pytest.mark.parametrize("title", ["delay_s_peak", "sec_delay", "penalty (0.01 min)"])
-def test_a_unit_that_cannot_be_applied_is_noted(title):
+@pytest.mark.parametrize("title", ["sec_delay", "delay (seconds)"])
+def test_a_named_column_may_state_its_unit(title):
     turn = {"from_link": ["in"], "to_link": ["fast"], title: [30]}
-    problem = read(turn, "time_min", columns={"penalty": title})
-    assert problem.turns.penalty == approx([30])
-    assert "is not converted" in problem.notes[0]
+    assert read(turn, "time_min", columns={"penalty": title}).turns.penalty == approx([0.5])
 
 
-def test_another_column_of_penalties_is_not_passed_over_as_routine():
-    turn = {"from_link": ["in"], "to_link": ["fast"], "penalty": [1], "penalty_pm": [2]}
-    assert "penalty_pm is not used, though" in read(turn).notes[0]
+def test_the_middle_node_beside_links_may_be_chosen():
+    turn = {"from_link": ["on"], "to_link": ["on"], "at": [4], "penalty": [5]}
+    assert read(turn, columns={"node_id": "at"}).turns.node_id.tolist() == [4]
 
 
-def test_a_node_column_keeps_a_table_by_links_where_both_fit():
-    turn = {"from": [1], "to": [3], "node": [2], "via": [2], "penalty": [5]}
-    assert tapkit.read_problem(NUMBERED, TRIPS, turns=turn).turns.to_link.tolist() == [3]
+def test_one_direction_of_a_road_may_be_named():
+    turn = {"from_link": ["in:AB"], "to_link": ["fast:AB"], "penalty": ["banned"]}
+    assert tapkit.solve(read(turn)).flows.tolist() == [10, 0, 0, 0, 10, 0, 10, 0]
+    with pytest.raises(tapkit.InputError, match="in:BA"):
+        read(turn | {"from_link": ["in:BA"]})
 
 
-@pytest.mark.parametrize(
-    ("title", "columns", "nodes"), [("node", {"node_id": ""}, []), ("at", {"node_id": "at"}, [4])]
-)
-def test_the_middle_node_beside_links_may_be_chosen(title, columns, nodes):
-    turn = {"from_link": ["on"], "to_link": ["on" if nodes else "slow"], title: [4 if nodes else 3]}
-    assert read(turn | {"penalty": [5]}, columns=columns).turns.node_id.tolist() == nodes
-
-
-def test_a_row_of_letters_is_not_taken_for_the_header_of_turns(tmp_path):
-    (turns := tmp_path / "turns.csv").write_text("from_link,to_link,Turn penalty (s)\na,b,30\n")
-    links = {"id": ["a", "b"], "from": [1, 2], "to": [2, 3], "time": [1, 1], "capacity": [1, 1]}
-    with pytest.raises(tapkit.InputError, match="line 1: found no column for penalty"):
-        tapkit.read_problem(links, {"o": [1], "d": [3], "trips": [1]}, turns=turns)
+@pytest.mark.parametrize("rows", ["in,fast,never", "in,fast,never\nin,slow,1"])
+def test_a_row_of_words_is_not_taken_for_units(tmp_path, rows):
+    (turns := tmp_path / "turns.csv").write_text(f"from_link,to_link,penalty\n{rows}\n")
+    with pytest.raises(tapkit.InputError, match=r"line 2: .*never"):
+        read(turns)

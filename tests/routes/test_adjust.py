@@ -85,7 +85,10 @@ def test_held_out_counts_do_not_reach_the_trial():
 def test_the_held_out_share_follows_the_seed():
     counts = counts_of([*range(100, 120)] * 2, 300)
     held = [
-        tapkit.adjust(CITY, counts, steps=1, seed=x).result.counts["held_out"] for x in (0, 0, 1)
+        tapkit.adjust(CITY, counts, steps=1, seed=x, rows={"counts": "all"}).result.counts[
+            "held_out"
+        ]
+        for x in (0, 0, 1)
     ]
     assert held[0].tolist() == held[1].tolist() != held[2].tolist()
     assert (held[0].sum(), held[0][:20].tolist()) == (8, held[0][20:].tolist())

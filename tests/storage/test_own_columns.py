@@ -21,7 +21,7 @@ def folder(tmp_path_factory):
     roads = two_way_roads().assign(Flow=7, big=2**60 + 1)
     files = save(roads, folder / "roads.gpkg"), save(TRIPS, folder / "demand.csv")
     exports = (f"--export={name}" for name in ("gpkg", "parquet", "xlsx", "geojson"))
-    tapkit_command("solve", *files, "--out", folder / "out", *exports)
+    tapkit_command("solve", *files, "--centroids=open", "--out", folder / "out", *exports)
     return folder / "out"
 
 
@@ -58,7 +58,9 @@ def test_text_stays_text_in_a_workbook(folder):
 
 @pytest.mark.parametrize("name", ["gpkg", "parquet", "xlsx"])
 def test_exported_flows_verify(folder, name):
-    assert tapkit_json("verify", folder.parent, "--flows", folder / f"flows.{name}")["feasible"]
+    assert tapkit_json(
+        "verify", folder.parent, "--centroids=open", "--flows", folder / f"flows.{name}"
+    )["feasible"]
 
 
 def test_a_network_with_only_node_coordinates_and_no_known_system(tmp_path):
@@ -99,9 +101,8 @@ def test_written_demand_reads_back(tmp_path, suffix, zones):
     st.sampled_from(["iso", "extended"]),
     st.sampled_from([0, 1]),
 )
-def test_geometry_agrees_with_shapely(parts, axes, flavor, order):
+def test_geometry_keeps_every_digit(parts, axes, flavor, order):
     lines = [[vertex[:axes] for vertex in part] for part in parts]
     shape = shapely.MultiLineString(lines) if len(lines) > 1 else shapely.LineString(lines[0])
-    text = wkt_of(shapely.to_wkb(shape, flavor=flavor, byte_order=order))
-    assert wkb_of(text) == shapely.to_wkb(shape, flavor="iso", byte_order=1)
-    assert shapely.from_wkt(text) == shape
+    (text,) = wkt_of([shapely.to_wkb(shape, flavor=flavor, byte_order=order)])
+    assert shapely.from_wkb(wkb_of([text])[0]) == shapely.from_wkt(text) == shape

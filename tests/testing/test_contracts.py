@@ -165,7 +165,7 @@ def test_a_table_format_is_tried_with_its_own_options():
         def read(self, path, layer):
             found = super().read(path, layer)
             link_ids, *others = found.columns
-            return attrs.evolve(found, columns=[link_ids * self.factor, *others])
+            return attrs.evolve(found, columns=[np.asarray(link_ids) * self.factor, *others])
 
     testing.check_table_format(Scaling())
     with pytest.raises(testing.ContractError, match="link_id comes back as"):

@@ -1,102 +1,117 @@
-"""The small tables of a model: the spec's config.csv, TAPLite's settings.csv, and the modes."""
+"""The small tables of a model: the spec's config.csv, TAPLite's settings and classes, and modes."""
 
-from collections.abc import Collection, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 
-from tapkit.errors import InputError
 from tapkit.model.uses import uses_in
+from tapkit.readers.columns import Columns
 from tapkit.readers.dialects import Dialect
-from tapkit.readers.draft import ModelSettings
-from tapkit.readers.find import table_beside
-from tapkit.readers.reading import Reading
-from tapkit.readers.roles import titles
-from tapkit.readers.sources import open_sheet, split_layer, table_format
-from tapkit.readers.units import LENGTH_WORDS, SPEED_WORDS
-from tapkit.tables.layout import Layout
-from tapkit.tables.sheets import find_heading, read_table
-from tapkit.tables.table import Table
-from tapkit.tables.titles import normalised
+from tapkit.readers.draft import ClassDraft, ModelSettings
+from tapkit.readers.find import Finder
+from tapkit.readers.layout import Layout
+from tapkit.readers.places import Place, open_sheet
+from tapkit.readers.reading import answer
+from tapkit.readers.roles import LENGTHS, SPEEDS
+from tapkit.tables.names import Role, key_of
 
-_CONFIG = Layout("config", {}, dict.fromkeys(titles("long_length short_length speed crs"), ()))
 _START, _END = "demand_period_starting_hours", "demand_period_ending_hours"
-_SETTINGS = Layout("settings", {}, dict.fromkeys((_START, _END, "first_through_node_id"), ()))
-_GEOMETRY = Layout("geometry", {"geometry_id": (), "geometry": ("wkt",)})
-_GROUPS = Layout("use group", {"use_group": (), "uses": ()})
-_USES = Layout("mode", {"mode_id": ("mode",), "mode_name": ("use", "description")})
-_MODES = Layout("mode", {"mode_id": ("mode",), "mode_name": ("description", "use")})
-_HOURS_IN_A_DAY = 24
+_UNITS = {"length": ("long_length", LENGTHS), "speed": ("speed", SPEEDS)}
+_MODES = {"mode_id": "mode_id mode", "mode_name": "mode_name use description"}
+_NOT_FOLLOWED = ("link_tod", "lane_tod", "segment_tod", "movement_tod", "demand_file_list")
 
 
-def read_settings(network: Path | None, reading: Reading) -> ModelSettings:
-    settings, options = ModelSettings(), reading.options
-    if config := optional_table(network, "config", _CONFIG, reading):
-        if not options.length_unit:
-            settings.long_length = _unit(config, "long_length", LENGTH_WORDS, "--length-unit")
-            settings.short_length = LENGTH_WORDS.get(normalised(config.words("short_length")[0]))
-        if not options.speed_unit:
-            settings.speed = _unit(config, "speed", SPEED_WORDS, "--speed-unit")
-        for role in _CONFIG.optional:
-            config.excuse(role, "overridden by an option")
-        settings.crs = config.words("crs")[0]
-    if table := optional_table(network, "settings", _SETTINGS, reading):
-        settings.hours = _hours(table, reading) if _START in table and _END in table else None
-        settings.first_through_node = table.numbers("first_through_node_id", -1)[0]
-    for each in (x for x in (config, table) if x and len(x) > 1):
-        reading.warn(f"{each.name} has {len(each)} rows, and only the first is read.")
-    if shapes := optional_table(network, "geometry", _GEOMETRY, reading):
-        settings.shapes = dict(zip(*map(shapes.words, _GEOMETRY.required), strict=True))
-    return settings
-
-
-def read_modes(
-    network: Path | None, settings: ModelSettings, dialect: Dialect, reading: Reading
-) -> None:
-    if groups := optional_table(network, "use_group", _GROUPS, reading):
-        rows = zip(*map(groups.words, _GROUPS.required), strict=True)
-        settings.use_groups = {name.lower(): uses_in(uses) for name, uses in rows}
-    # A mode's car equivalents and value of time are a class's, which a scenario gives.
-    inert = titles("pce vot alpha beta freespeedconstant")
-    for stem, layout in {"modes": _MODES, "use_group": _MODES, "use_definition": _USES}.items():
-        if not groups and (modes := optional_table(network, stem, layout, reading, inert)):
-            rows = zip(*map(modes.words, layout.required), strict=True)
-            fold = str if dialect.letters_are_modes else str.lower
-            settings.mode_names = {fold(code): name.lower() for code, name in rows}
-            return
-
-
-def optional_table(
-    network: Path | None, stem: str, layout: Layout, reading: Reading, inert: Collection[str] = ()
-) -> Table | None:
+def table_beside(
+    finder: Finder, name: str, words: Mapping[str, str], figures: str = "", required: str = ""
+) -> Columns | None:
     """Other tools use the same file names for other things. Those files count as not read."""
-    if not (path := table_beside(network, stem, reading)):
+    if not (place := finder.beside(name)):
         return None
-    was_read = path in reading.files
-    try:
-        sheet = open_sheet(path, layout.kind, reading)
-    except InputError as error:
-        if not table_format(split_layer(path)[0], reading):
-            raise
-        reading.warn(f"{error} The table is left out.")
-        return None
-    if heading := find_heading(sheet, lambda x: layout.fits(x) and bool(layout.match(x))):
-        return reading.watch(read_table(sheet, layout, heading), layout, inert)
-    if not was_read:
-        reading.files.pop(path, None)
+    reading = finder.reading
+    roles = {role: Role(names, "id") for role, names in words.items()}
+    roles |= {role: Role(role) for role in figures.split()}
+    order = [x for names in words.values() for x in names.split()]
+    layout = Layout(name, roles, place, reading, order=order, is_prescribed=True)
+    choices = [required.split()] if required else [[role] for role in roles]
+    sheet = open_sheet(place, name, reading)
+    if layout.fitting_header(sheet, choices):
+        return Columns.read(layout, sheet, *choices) or None
+    if not place.layer and place.file:
+        del reading.files[place.file]
     return None
 
 
-def _hours(table: Table, reading: Reading) -> float:
-    start, end = (table.numbers(name)[0] for name in (_START, _END))
-    hours = float(end - start if end > start else end - start + _HOURS_IN_A_DAY)
-    if not (reading.options.period_hours or (start != end and 0 < hours <= _HOURS_IN_A_DAY)):
-        raise table.error(0, _END, "Correct the period, or give --period-hours.")
-    return hours
+def titles_of(finder: Finder) -> list[str]:
+    """Those of use_definition.csv, which tell AequilibraE's GMNS from others."""
+    table = table_beside(finder, "use_definition", _MODES, required="mode_id")
+    return table.table.titles if table else []
 
 
-def _unit(config: Table, column: str, known: Mapping[str, str], flag: str) -> str | None:
-    word = normalised(config.words(column)[0])
-    if word and word not in known:
-        raise config.error(
-            0, column, f"Give one of {', '.join(dict.fromkeys(known.values()))}, or {flag}."
-        )
-    return known.get(word)
+def read_settings(finder: Finder, settings: ModelSettings, *, has_classes: bool) -> None:
+    options = finder.reading.options
+    if config := table_beside(finder, "config", {x: x for x in ("long_length", "speed", "crs")}):
+        _require_one_row(config)
+        settings.crs = config.words("crs")[0]
+        for role, (title, known) in _UNITS.items():
+            if (word := key_of(config.words(title)[0])) in known:
+                settings.units[role] = known[word]
+            elif word and not getattr(options, f"{role}_unit"):
+                remedy = (
+                    f"Give one of {', '.join(dict.fromkeys(known.values()))}, or --{role}-unit."
+                )
+                raise config.table.error(0, config.all(title)[0].at, remedy)
+    if table := table_beside(finder, "settings", {}, f"{_START} {_END} first_through_node_id"):
+        _require_one_row(table)
+        start, end, first = (float(table.numbers(table.find(x))[0]) for x in table.layout.roles)
+        settings.first_through_node = first if first >= 0 else None
+        if _START in table and _END in table:
+            settings.hours = end - start if end > start else end - start + 24
+            if not (options.period_hours or (start != end and 0 < settings.hours <= 24)):
+                remedy = "Correct the period, or give --period-hours."
+                raise table.table.error(0, table.all(_END)[0].at, remedy)
+    shapes = {"geometry_id": "geometry_id", "geometry": "geometry wkt"}
+    if table := table_beside(finder, "geometry", shapes, required="geometry_id geometry"):
+        settings.shapes = dict(zip(*map(table.words, shapes), strict=True))
+    if not has_classes:
+        settings.classes = _mode_types(finder)
+    for name in (x for x in _NOT_FOLLOWED if finder.beside(x)):
+        text = f"{finder.beside(name)} would change the flows, and tapkit cannot follow it."
+        finder.reading.ask("setting", name, text, [answer("solve without it", table={name: ""})])
+
+
+def read_modes(finder: Finder, settings: ModelSettings, dialect: Dialect) -> None:
+    titles = {"use_group": "use_group", "uses": "uses"}
+    if groups := table_beside(finder, "use_group", titles, required="use_group uses"):
+        rows = zip(*map(groups.words, titles), strict=True)
+        settings.use_groups = {name.lower(): uses_in(uses) for name, uses in rows}
+        return
+    for name in ("modes", "use_group", "use_definition"):
+        if modes := table_beside(finder, name, _MODES, required="mode_id mode_name"):
+            fold = str if dialect.letters_are_modes else str.lower
+            rows = zip(*map(modes.words, _MODES), strict=True)
+            settings.mode_names = {fold(code): use.lower() for code, use in rows}
+            return
+
+
+def _require_one_row(columns: Columns) -> None:
+    if len(columns) > 1:
+        raise columns.table.error(1, 0, "This table has one row of settings. Keep the right one.")
+
+
+def _mode_types(finder: Finder) -> list[ClassDraft]:
+    """TAPLite's classes."""
+    words = {"mode_type": "mode_type agent_type", "demand_file": "demand_file"}
+    modes = table_beside(finder, "mode_type", words, "vot pce operating_cost", " ".join(words))
+    if not (modes and finder.folder):
+        return []
+    classes = []
+    figures = (modes.numbers(modes.find(x)).tolist() for x in ("vot", "pce", "operating_cost"))
+    for row, (name, file, value, pce, money) in enumerate(
+        zip(*map(modes.words, words), *figures, strict=True)
+    ):
+        if not file or (money > 0 and not value > 0):
+            remedy = "Give each class a demand_file, and a vot if it has an operating_cost."
+            raise modes.table.error(row, modes.all("mode_type")[0].at, remedy)
+        traits = {"value_of_time": value if value > 0 else None, "pce": pce if pce == pce else 1.0}
+        per_mile = 60 * money / value if money > 0 else 0.0
+        place = Place(finder.folder / file)
+        classes.append(ClassDraft(name, place, traits, modes.table.place(row), per_mile))
+    return classes

@@ -1,16 +1,14 @@
-"""Delay functions and tolls."""
+"""Delay functions, tolls and preloads."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from tapkit.arrays import FloatArray
-from tapkit.errors import counted
 from tapkit.model.network import DEFAULT_ALPHA, DEFAULT_BETA, DEFAULT_DELAY
-from tapkit.readers.links.rows import Links
-from tapkit.tables.layout import SIDES, Layout
-from tapkit.tables.titles import normalised
+from tapkit.readers.links.rows import Figure, Links
+from tapkit.readers.reading import answer
+from tapkit.readers.roles import HOURLY
 
 _VDF_TYPES = {
     "0": "bpr",
@@ -20,81 +18,78 @@ _VDF_TYPES = {
     "4": "inrets",
     "5": "akcelik",
 }
-_TOLL_TITLES = ("vdf_toll_{name}{period}", "vdf_toll_{name}", "toll_{name}")
-_SAME_USE = {"car": "auto", "auto": "car"}
-_TOLLED, _FREE = {"yes", "true", "y"}, {"no", "false", "n"}
+_FREE, _TOLLED = ("no", "false", "n"), ("yes", "true", "y")
 
 
-def delays(links: Links) -> dict[str, Any]:
-    table = links.table
-    role = "vdf_type" if "vdf_type" in table else "delay"
-    cells = table.words(role)
-    known = {cell: _delay_name(cell, links) for cell in set(cells)}
-    names = links.spread([known[cell] for cell in cells])
-    alpha, beta = links.numbers("alpha", DEFAULT_ALPHA), links.numbers("beta", DEFAULT_BETA)
-    if "conical" in known.values():
-        conic = links.numbers("conic_a", 0.0)
-        alpha = np.where((names == "conical") & (conic > 0), conic, alpha)
-        _doubt_conical_beta(links, np.where(names == "conical", alpha, np.nan))
-    given = [links.title(role) for role in ("alpha", "beta") if role in links]
-    parameters = " and ".join(given) or f"alpha {DEFAULT_ALPHA:g} and beta {DEFAULT_BETA:g}"
-    functions = ", ".join(sorted(set(known.values())))
-    choice = f"{functions}, with {parameters} (--delay, --alpha, --beta)"
+def delays(links: Links, by_type: dict[str, Figure]) -> dict[str, Any]:
+    columns, options = links.columns, links.reading.options
+    names = columns.words("delay", _vdf_type if links.model.dialect.is_gmns else _name)[links.rows]
+    figures, values = [], {}
+    for role, default in (("alpha", DEFAULT_ALPHA), ("beta", DEFAULT_BETA)):
+        if getattr(options, role) is None:
+            columns.ask_about_unused(role)
+            figures.append(figure := links.figure(role))
+            values[role] = figure.filled(by_type[role].filled(default))
+    functions = sorted(set(names))
+    if "conical" in functions and len(values) == 2 and not options.delay:
+        conic, is_conical = links.figure("conic_a").values, names == "conical"
+        if not figures[0].is_named:
+            values["alpha"] = np.where(is_conical & (conic > 0), conic, values["alpha"])
+        _require_spiess(links, np.where(is_conical, values["alpha"], np.nan), figures[1])
+    if (linear := links.figure("vdf_a")) and (linear.filled(0) != 0).any():
+        text = f"{columns.name}: {linear.title} adds a term to the delay that tapkit cannot follow."
+        answers = [answer("solve without it", columns={"vdf_a": ""})]
+        links.reading.ask("setting", "vdf_a", text, answers)
+    given = " and ".join(x.title for x in figures if x) or "the default alpha and beta"
+    choice = f"{', '.join(functions)}, with {given} (--delay, --alpha, --beta)"
     links.explain("Delay", choice, is_routine=True)
-    return {"delay": names, "alpha": alpha, "beta": beta}
+    return {"delay": names, **values}
 
 
-def _delay_name(cell: str, links: Links) -> str:
-    if not links.dialect.is_gmns:
-        return (cell.lower() if cell.isupper() or cell.istitle() else cell) or DEFAULT_DELAY
+def _name(cell: str) -> str:
+    return (cell.lower() if cell.isupper() or cell.istitle() else cell) or DEFAULT_DELAY
+
+
+def _vdf_type(cell: str) -> str:
     code = cell.lower().removesuffix(".0") or "0"
     return _VDF_TYPES.get(code, f"vdf_type {code}" if code.isdigit() else code)
 
 
-def _doubt_conical_beta(links: Links, alpha: FloatArray) -> None:
+def _require_spiess(links: Links, alpha: FloatArray, beta: Figure) -> None:
+    """TAPLite takes a conical link's beta from its column, and tapkit from its alpha."""
     usual = (2 * alpha - 1) / np.where(alpha > 1, 2 * alpha - 2, np.nan)
-    other = np.abs(links.numbers("beta") - usual) > 0.01 * usual
-    if other.any() and links.dialect.is_gmns and not links.reading.options.delay:
-        links.reading.warn(
-            f"{links.table.name}, {links.line(other)}: {links.title('beta')} is not used on "
-            f"{counted(other.sum(), 'conical link')}. tapkit takes Spiess's (2·alpha − 1) / "
-            "(2·alpha − 2), where TAPLite takes the column, so its flows would differ."
+    differs = links.is_usable & (np.abs(beta.values - usual) > 0.01 * usual)
+    if differs.any() and links.model.dialect.is_gmns and not beta.is_named:
+        text = (
+            f"{links.where(differs)}: {beta.title} is not Spiess's (2·alpha − 1) / (2·alpha − 2), "
+            "which tapkit takes for a conical link."
         )
+        answers = [answer("it is only for the other links", columns=beta.naming("beta"))]
+        links.reading.ask("setting", "beta", text, answers)
 
 
-def common_tolls(links: Links) -> FloatArray:
-    """OpenStreetMap says only whether there is a toll, which gives no amount to charge."""
-    table = links.table
-    for column in links.columns("toll"):
-        if isinstance(cells := table.columns[table.position(column)], np.ndarray):
-            continue
-        if {cell.lower() for cell in set(cells)} & (_TOLLED | _FREE):
-            amounts = ["" if cell.lower() in _TOLLED | _FREE else cell for cell in cells]
-            table.numbers_among_words(column, amounts)
-            if tolled := [row for row, cell in enumerate(cells) if cell.lower() in _TOLLED]:
-                links.reading.warn(
-                    f"{table.name}, {table.line(tolled[0])}: {table.title(column)} gives no amount "
-                    f"on {counted(len(tolled), 'row')}, so they are free. Give each toll as a "
-                    "number."
-                )
-    return links.numbers("toll", 0.0)
+def tolls(links: Links) -> tuple[FloatArray, dict[str, FloatArray]]:
+    """The links' tolls, and those of the classes that have a column of their own."""
+    columns, words = links.columns, dict.fromkeys(_FREE, "0") | dict.fromkeys(_TOLLED, "inf")
+    common = links.figure("toll", "-", words)
+    figures = {each.name: links.figure("toll", each.name, words) for each in links.model.classes}
+    for name, figure in figures.items():
+        columns.ask_about_unused("toll", vehicles=name)
+        # OpenStreetMap says only whether there is a toll.
+        if (unknown := links.is_usable & (figure.values == np.inf)).any():
+            text = f"{links.where(unknown)}: {figure.title} gives no amount. Give each as a number."
+            answers = [answer("solve without tolls", columns={"toll": ""})]
+            links.reading.ask("tolls", "amounts", text, answers)
+    usual = np.nan_to_num(common.values, posinf=0)
+    own = {
+        name: np.nan_to_num(x.filled(usual), posinf=0)
+        for name, x in figures.items()
+        if x.columns != common.columns
+    }
+    return own.pop("", usual), own
 
 
-def own_tolls(links: Links, names: Sequence[str], common: FloatArray) -> FloatArray | None:
-    """From a column for one of these names of a class, where a link has a value in it."""
-    table = links.table
-    period = links.reading.period_name
-    by_key = Layout("link", {}, period=period).positions_by_key(table.titles)
-    names = [*names, *(_SAME_USE[x.lower()] for x in names if x.lower() in _SAME_USE)]
-    for name, pattern in ((name, pattern) for name in names for pattern in _TOLL_TITLES):
-        key = normalised(pattern.format(name=name, period=links.settings.period.number))
-        role = f"toll of {name}"
-        places = {role: key} | {f"{role}_{side}": key + side for side in SIDES}
-        timed = {x: y for x, each in places.items() if (y := each + normalised(period)) in by_key}
-        # The period's common column overrides the others, as for any figure.
-        keys = timed if period and role in timed else places | timed
-        if found := {x: by_key[each][0] for x, each in keys.items() if each in by_key}:
-            table.found = {**table.found, **found}
-            own = links.numbers(role)
-            return np.where(np.isnan(own), common, own)
-    return None
+def preloads(links: Links) -> FloatArray:
+    links.columns.ask_about_unused("preload")
+    figure = links.figure("preload")
+    return figure.filled(0.0) * ((links.model.hours or 1) if figure.said("unit") == HOURLY else 1)

@@ -1,200 +1,176 @@
 """Which way each row runs. A two-way row makes two links, the reverse one second."""
 
-import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, IntArray
 from tapkit.errors import counted
-from tapkit.model.geometry import line_of
-from tapkit.readers.dialects import Dialect
-from tapkit.readers.reading import Reading
+from tapkit.model.geometry import shapely, shapes_of
+from tapkit.model.ids import equal_pairs, positions, union
+from tapkit.readers.columns import Columns
+from tapkit.readers.draft import Model
+from tapkit.readers.layout import Column
+from tapkit.readers.reading import answer
 from tapkit.readers.roles import NO, YES
-from tapkit.tables.layout import SIDES
-from tapkit.tables.sheets import column_flag
-from tapkit.tables.table import Table
+from tapkit.tables.names import SIDES
 
-DIRECTION_ROLES = ("direction", "directed", "oneway")
-_BOTH, _AS_DRAWN, _AGAINST = 0, 1, -1
-_UNLESS_LISTED = 2  # both ways, unless another row is the reverse
-_UNLIKE = 1.5  # times the length
+_BOTH, _AS_DRAWN, _AGAINST, _BLANK = 0, 1, -1, 2
+_WAYS = {"one-way": _AS_DRAWN, "two-way": _BOTH}
 
 
-def _codes(words_by_code: Mapping[int, str | set[str]]) -> dict[str, int]:
-    return {
-        word: code
-        for code, words in words_by_code.items()
-        for word in (words.split() if isinstance(words, str) else words)
-    }
+def _codes(both: str, as_drawn: str, against: str = "", blank: int = _BLANK) -> dict[str, int]:
+    words = {_BOTH: both, _AS_DRAWN: as_drawn, _AGAINST: against}
+    return {"": blank} | {word: code for code, each in words.items() for word in each.split()}
 
 
-_DIRECTED = _codes({_AS_DRAWN: YES | {""}, _UNLESS_LISTED: NO})
-_DIRECTION = _codes(
-    {_BOTH: "0 0.0 b both", _AS_DRAWN: "1 1.0 +1 ft ab", _AGAINST: "-1 -1.0 tf ba"}
-) | {"": _AS_DRAWN}
-_ONEWAY = _codes(
-    {
-        _AS_DRAWN: "1 1.0 yes y true ft",
-        _UNLESS_LISTED: "0 0.0 no false b both",
-        _AGAINST: "-1 -1.0 reverse tf",
-    }
-) | {"": _AS_DRAWN}
-# Without a B beside them, F and T could as well mean false and true.
-_FROM_TO_BOTH = {"f": _AS_DRAWN, "t": _AGAINST, "b": _BOTH}
+_CODES = {
+    "direction": _codes("0 0.0 b both", "1 1.0 +1 ft ab", "-1 -1.0 tf ba"),
+    "directed": _codes(" ".join(NO), " ".join(YES), blank=_AS_DRAWN),
+    "oneway": _codes("0 0.0 no false b both", "1 1.0 yes y true ft", "-1 -1.0 reverse tf"),
+    "two_way": _codes(" ".join(YES), " ".join(NO)),
+}
 
 
 def directed_rows(
-    table: Table, ends: Sequence[AnyArray], admits: BoolArray, dialect: Dialect, reading: Reading
+    model: Model, columns: Columns, ends: Sequence[AnyArray], admits: BoolArray
 ) -> tuple[IntArray, BoolArray, str]:
     """Each link's row, whether it runs against it, and why. `admits` is [class, row]."""
-    codes, basis = _stated(table, reading)
-    if (codes != _AS_DRAWN).any():
-        codes = _settled(codes, _opposites(codes, table, ends, admits, dialect), table, reading)
-    rows = np.repeat(np.arange(len(table)), 1 + (codes == _BOTH))
+    codes, basis = _stated(model, columns)
+    if (codes == _BOTH).any():
+        codes = _with_opposites(codes, model, columns, ends, admits)
+    rows = np.repeat(np.arange(len(columns)), 1 + (codes == _BOTH))
     is_reverse = (np.diff(rows, prepend=-1) == 0) | (codes[rows] == _AGAINST)
-    counts = {"run both ways": _BOTH, "run against their nodes' order": _AGAINST}
-    parts = [f"{n:,} {what}" for what, x in counts.items() if (n := np.count_nonzero(codes == x))]
-    of_all = f"of {counted(len(table), 'row')}, {' and '.join(parts)}, by {basis}"
+    counts = {"both ways": _BOTH, "against their nodes' order": _AGAINST}
+    parts = [
+        f"{n:,} run{'s' if n == 1 else ''} {what}"
+        for what, x in counts.items()
+        if (n := np.count_nonzero(codes == x))
+    ]
+    of_all = f"of {counted(len(columns), 'row')}, {' and '.join(parts)}, by {basis}"
     return rows, is_reverse, of_all if parts else "each row is one-way"
 
 
-def _stated(table: Table, reading: Reading) -> tuple[IntArray, str]:
-    if override := reading.options.links:
-        for role in DIRECTION_ROLES:
-            table.excuse(role, "overridden by --links")
-        code = _UNLESS_LISTED if override == "two-way" else _AS_DRAWN
-        return np.full(len(table), code), "the option"
-    roles = [x for x in DIRECTION_ROLES if table.is_filled(x)]
-    for role in sorted(roles, key=lambda role: role not in reading.options.columns):
-        if (codes := _decoded(table, role, reading)) is not None:
-            return codes, table.title(role)
-
-    _doubt_dir_flag(table, reading)
+def _stated(model: Model, columns: Columns) -> tuple[IntArray, str]:
+    one_way = np.full(len(columns), _AS_DRAWN)
+    named = [x for role in _CODES if columns.is_named(role) and (x := columns.find(role))]
+    if way := columns.reading.options.links or (not named and model.option("links")):
+        return np.full(len(columns), _WAYS[way]), "the option"
+    found = named or [x for role in _CODES if (x := columns.find(role))]
+    found = [x for x in found if columns.table.is_filled(x.at)] or found[:1]
+    if found:
+        first, *others = (_decoded(column, columns) for column in found)
+        if any((each != first).any() for each in others):
+            text = f"{columns.name}: {' and '.join(x.title for x in found)} differ. Which counts?"
+            answers = (
+                answer(columns.table.sample(x.at), columns={x.name.role: x.title}) for x in found
+            )
+            columns.reading.ask("source", "direction", text, answers)
+        return first, found[0].title
+    columns.ask_about_unused(*_CODES)
     for role in ("capacity", "free_flow_time", "speed"):
-        if pair := _sides_with_figures(table, role):
-            forth, back = (table.peek_numbers(at) > 0 for at in pair)
-            basis = f"where {' and '.join(map(table.title, pair))} are above 0"
+        if pair := _pair(columns, role):
+            forth, back = (columns.figures.peek(x.at) > 0 for x in pair)
+            basis = f"where {' and '.join(x.title for x in pair)} are above 0"
             return np.where(back, np.where(forth, _BOTH, _AGAINST), _AS_DRAWN), basis
-    for role in (x for x in table.found if x.endswith("_ba") and table.is_filled(x)):
-        reading.warn(
-            f"{table.name}: {table.title(role)} is not used, since nothing says that a row runs "
-            "both ways. Give a column direction, or --links two-way."
-        )
-    return np.full(len(table), _AS_DRAWN), ""
+    _ask_about_hints(columns)
+    return one_way, ""
 
 
-def _sides_with_figures(table: Table, role: str) -> list[int]:
-    """Both columns of the role, or none. They count even if their figures are overridden."""
-    sides = [f"{role}_{side}" for side in SIDES]
-    if all(side in table for side in sides):
-        return list(map(table.position, sides))
-    places = {**table.aside, **table.found}
-    pair = [places[side] for side in sides if side in places]
-    has_figures = any(re.search("[1-9]", cell) for at in pair for cell in table.texts(at))
-    return pair if len(pair) == len(sides) and has_figures else []
+def _pair(columns: Columns, role: str) -> list[Column]:
+    """Its columns for both directions. They count even where another column gives the figure."""
+    found = [columns.find(role, side) for side in SIDES]
+    by_side = {x.name.side: x for x in (*columns.known, *found) if x and x.name.role == role}
+    pair = [by_side[side] for side in SIDES if side in by_side]
+    return (
+        pair if len(pair) == 2 and any((columns.figures.peek(x.at) > 0).any() for x in pair) else []
+    )
 
 
-def _decoded(table: Table, role: str, reading: Reading) -> IntArray | None:
-    """None where the column means something else, such as a compass direction."""
-    cells = [cell.lower() for cell in table.texts(role)]
+def _ask_about_hints(columns: Columns) -> None:
+    """Where no column gives directions, and yet something speaks of two-way rows."""
+    if any(map(columns.is_named, _CODES)):
+        return
+    one_way = answer("every row is one-way", links="one-way")
+    for column in columns.known:
+        if column.name.role == "dir_flag" and (columns.figures.peek(column.at) == 0).any():
+            text = f"{column.title} is 0 on some rows. In DTALite that is two-way, and in GMNS not."
+            other = answer("0 is two-way", columns={"direction": column.title})
+        elif column.name.side == "ba" and (columns.figures.peek(column.at) > 0).any():
+            text = f"{column.title} is for the way back, but nothing says which rows have one."
+            other = answer("every row is two-way", links="two-way")
+        else:
+            continue
+        columns.reading.ask("direction", "hint", f"{columns.name}: {text}", [other, one_way])
+
+
+def _decoded(column: Column, columns: Columns) -> IntArray:
+    role, table, reading = column.name.role, columns.table, columns.reading
+    cells, known = columns.words(role, str.lower), _CODES[role]
     present = set(cells)
-    known = {"direction": _DIRECTION, "directed": _DIRECTED, "oneway": _ONEWAY}[role]
-    if role == "oneway" and "b" in present and present <= _FROM_TO_BOTH.keys():
-        known = _FROM_TO_BOTH
-    elif role == "oneway" and "y" in present:  # without a Y, N may mean closed both ways
-        known = known | {"n": _UNLESS_LISTED}
-    if unknown := present - known.keys() - {"na"}:
-        is_mostly_codes = 2 * sum(cell in unknown for cell in cells) < len(cells)
-        is_meant = role == "directed" or role in reading.options.columns
-        if is_meant or (is_mostly_codes and present & {"0", "0.0", "-1"}):
-            row = min(map(cells.index, unknown))
-            usual = "0 for both ways, 1 for as drawn or -1 for against"
-            remedy = f"Give {usual if role == 'direction' else 'true or false'}."
-            raise table.error(
-                row, role, f"{remedy} If it means something else, give --column {role}="
-            )
-        return None
-    table.words(role)  # which records the use, and notes any NA
-    if role != "directed" and "" in present:
-        reading.warn(
-            f"{table.name}, {table.line(cells.index(''))}: {table.title(role)} is blank on "
-            f"{counted(cells.count(''), 'row')}. They are read as one-way."
+    if role == "oneway" and "b" in present:  # without a B, F and T could mean false and true
+        known = known | {"f": _AS_DRAWN, "t": _AGAINST}
+    if role == "oneway" and "y" in present:  # without a Y, N may mean closed both ways
+        known = known | {"n": _BOTH}
+    if present - known.keys():
+        usual = (
+            "0 for both ways, 1 for as drawn or -1 for against"
+            if role == "direction"
+            else "yes or no"
         )
-    return np.array([known.get(cell, _AS_DRAWN) for cell in cells])
+        row = next(at for at, cell in enumerate(cells) if cell not in known)
+        error = table.error(row, column.at, f"If the column says which way rows run, give {usual}.")
+        if column.is_named:
+            raise error
+        answers = [answer("it means something else", columns={role: ""})]
+        reading.ask("direction", role, str(error), answers, cells=present)
+        return np.full(len(cells), _AS_DRAWN)
+    codes = np.fromiter(map(known.__getitem__, cells), int, len(cells))
+    if (is_blank := codes == _BLANK).any() and not reading.options.blank_direction:
+        text = str(table.error(is_blank.argmax(), column.at, "What does a blank mean?"))
+        answers = [answer(counted(is_blank.sum(), "row"), blank_direction=x) for x in _WAYS]
+        reading.ask("direction", "blanks", text, answers, role=role, is_two_way=codes == _BOTH)
+    return np.where(is_blank, _WAYS[reading.options.blank_direction or "one-way"], codes)
 
 
-def _doubt_dir_flag(table: Table, reading: Reading) -> None:
-    if "dir_flag" in table and (flags := table.texts("dir_flag")).count("0"):
-        title = table.title("dir_flag")
-        reading.warn(
-            f"{table.name}, {table.line(flags.index('0'))}: {title} is 0 on "
-            f"{counted(flags.count('0'), 'row')}, which DTALite takes for two-way. In GMNS it is "
-            "only about the geometry, so the rows are read as one-way. To read it as DTALite does, "
-            f"give {column_flag('direction', title)}."
-        )
-
-
-def _opposites(
-    codes: IntArray, table: Table, ends: Sequence[AnyArray], admits: BoolArray, dialect: Dialect
+def _with_opposites(
+    codes: IntArray, model: Model, columns: Columns, ends: Sequence[AnyArray], admits: BoolArray
 ) -> IntArray:
-    """For each row that is not simply as drawn, a row that runs from its head to its tail, or -1.
-
-    That row must admit the same classes, and must not be another road between the same nodes.
-    """
-    tails, heads = (each.astype(str).tolist() for each in ends)
-    rows_between = defaultdict(list)
-    for row, (tail, head, code) in enumerate(zip(tails, heads, codes.tolist(), strict=True)):
-        rows_between[(head, tail) if code == _AGAINST else (tail, head)].append(row)
-    kinds, inverse = np.unique(admits, axis=1, return_inverse=True)
-    users, kind = [frozenset(np.flatnonzero(x).tolist()) for x in kinds.T], inverse.ravel().tolist()
+    """An opposite row admits the same classes, and is not drawn along another road."""
+    options = columns.reading.options
+    meaning = options.opposite_rows or (
+        "same-road" if options.links else model.option("opposite_rows")
+    )
+    if meaning == "other-road":
+        return codes
+    nodes = union(*ends)
+    tails, heads = (positions(each, nodes) for each in ends)
+    forth, back = tails * len(nodes) + heads, heads * len(nodes) + tails
+    two_way = np.flatnonzero(codes == _BOTH)
+    found, others = equal_pairs(back[two_way], np.where(codes == _AGAINST, back, forth))
+    rows = two_way[found]
+    is_same = (rows != others) & (admits[:, rows] <= admits[:, others]).all(axis=0)
     # In GMNS, each carriageway of one road may have a line of its own.
-    shapes = [""] * len(table) if dialect.is_gmns else table.texts("geometry")
-
-    def is_reverse(row: int, other: int) -> bool:
-        bends = [set(line_of(shapes[x])[1:-1]) for x in (row, other) if shapes[x]]
-        is_same_road = len(bends) < 2 or bends[0] == bends[1]
-        return row != other and is_same_road and users[kind[row]] <= users[kind[other]]
-
-    opposite = np.full(len(table), -1)
-    for row in np.flatnonzero(codes != _AS_DRAWN).tolist():
-        others = rows_between.get((heads[row], tails[row]), ())
-        opposite[row] = next((x for x in others if is_reverse(row, x)), -1)
-    return opposite
-
-
-def _settled(codes: IntArray, opposite: IntArray, table: Table, reading: Reading) -> IntArray:
-    is_undirected = codes == _UNLESS_LISTED
-    listed, added = is_undirected & (opposite >= 0), is_undirected & (opposite < 0)
-    if not reading.options.links and 0 < added.sum() < listed.sum():
-        reading.warn(
-            "Most undirected rows have their reverse in the file, so the other "
-            f"{added.sum():,} may be one-way streets. They got a reverse link; to prevent that, "
-            "give --links one-way."
+    if is_same.any() and not model.dialect.is_gmns and (drawn := columns.find("geometry")):
+        ours, theirs = (
+            shapes_of(columns.table.cells(drawn.at).take(x).to_pylist()) for x in (rows, others)
         )
-    if listed.any():
-        _doubt_pairs(listed, opposite, table, reading)
-    for code, kind in ((_BOTH, "two-way"), (_AGAINST, "reversed")):
-        if 2 * ((codes == code) & (opposite >= 0)).sum() > (codes == code).sum():
-            reading.warn(
-                f"{table.name}: most {kind} rows also have an opposite row, so those roads are "
-                "there twice. If each direction already has its own row, give --links one-way."
-            )
-    return np.where(listed, _AS_DRAWN, np.where(added, _BOTH, codes))
-
-
-def _doubt_pairs(listed: BoolArray, opposite: IntArray, table: Table, reading: Reading) -> None:
-    role = next((x for x in ("length", "free_flow_time") if table.is_filled(x)), None)
-    sizes = table.peek_numbers(role) if role else np.zeros(len(table))
-    if (unlike := listed & (sizes[opposite] < sizes / _UNLIKE)).any():
-        reading.warn(
-            f"{counted(unlike.sum(), 'undirected row')}, first on {table.line(unlike.argmax())}, "
-            "got no reverse link, though the opposite row is much shorter. If those are two roads, "
-            "give each direction of each a row."
+        is_same &= (
+            shapely.equals(ours, theirs) | shapely.is_missing(ours) | shapely.is_missing(theirs)
         )
-    elif reading.options.links or "oneway" in table:
-        reading.note(
-            f"{counted(listed.sum(), 'two-way row')}, first on {table.line(listed.argmax())}, got "
-            "no reverse link, since an opposite row is in the file."
+    listed = np.unique(rows[is_same])
+    if not meaning and (used := listed[admits[:, listed].any(axis=0)]).size:
+        text = (
+            f"{columns.table.place(used[0])}: the row is two-way, and another row runs the other "
+            f"way. That holds for {len(listed):,} of {counted(len(two_way), 'two-way row')}."
         )
+        answers = [
+            answer("every row is one direction, whatever its columns say", links="one-way"),
+            answer("the opposite row is the way back", opposite_rows="same-road"),
+            answer("they are two roads, and each runs as it says", opposite_rows="other-road"),
+        ]
+        columns.reading.ask(
+            "direction", "opposites", text, answers, share=len(listed) / len(two_way)
+        )
+    codes[listed] = _AS_DRAWN
+    return codes

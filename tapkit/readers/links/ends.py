@@ -1,90 +1,89 @@
-"""Where links start and end: by their node ids, or where their lines meet."""
-
-import itertools
-from collections.abc import Sequence
+"""The nodes of a layer that has no node ids: where its lines' ends meet."""
 
 import numpy as np
 
-from tapkit.arrays import AnyArray, FloatArray
+from tapkit.arrays import AnyArray, FloatArray, IntArray
 from tapkit.errors import counted
-from tapkit.model.geometry import ends_of, parts_of
-from tapkit.model.places import Places, are_degrees, great_circle_km
-from tapkit.readers.reading import Reading
-from tapkit.tables.table import Table
+from tapkit.model.geometry import MULTI_LINE, ends_of, shapely
+from tapkit.model.places import Places, are_degrees, on_a_plane
+from tapkit.readers.columns import Columns
+from tapkit.readers.reading import answer
 
-# To how many decimals two points are the same, and to how many they are near.
-_DECIMALS_OF_DEGREES, _DECIMALS_OF_METRES = (8, 5), (3, 0)
+_SAME_DEGREES, _SAME_METRES = 8, 3  # decimals
+_NEAR = 1.0  # metres, or units of the coordinates
+_NEAR_SHARE = 0.01  # of the typical line, for sketches in other units
 
 
-def ends_from_geometry(table: Table, crs: str, reading: Reading) -> tuple[list[AnyArray], Places]:
+def ends_from_geometry(
+    columns: Columns, shapes: AnyArray, crs: str
+) -> tuple[list[AnyArray], Places]:
     """The nodes are numbered from 1, in the order in which the lines reach them."""
-    points, broken, bends = [], [], []
-    for row, parts in enumerate(map(parts_of, table.words("geometry"))):
-        if not parts or len(parts[0]) < 2:
-            raise table.error(row, "geometry", "With no node ids, each row needs a line.")
-        line = [point[:2] for part in parts for point in part]
-        points += [line[0], line[-1]]
-        bends += [point for point in line if point not in (line[0], line[-1])]
-        broken += [row] * any(a[-1][:2] != b[0][:2] for a, b in itertools.pairwise(parts))
-    if broken:
-        reading.warn(
-            f"{table.name}, {table.line(broken[0])}: the parts of the line do not join up, on "
-            f"{counted(len(broken), 'row')}. Each runs from its first point to its last."
+    reading, lines = columns.reading, shapes.copy()
+    has_parts = shapely.get_type_id(lines) == MULTI_LINE
+    lines[has_parts] = shapely.line_merge(lines[has_parts], directed=True)
+    points = ends_of(lines)
+    if (is_unfit := np.isnan(points[:, 0, 0]) | (shapely.get_num_geometries(lines) > 1)).any():
+        raise columns.table.error(
+            is_unfit.argmax(),
+            columns.all("geometry")[0].at,
+            "With no node ids, each row needs a line in one piece.",
         )
-    places = np.array(points)
-    same, near = _DECIMALS_OF_DEGREES if are_degrees(places, crs) else _DECIMALS_OF_METRES
-    numbers: dict[tuple[float, ...], int] = {}
-    keys = map(tuple, places.round(same).tolist())
-    nodes = np.array([numbers.setdefault(key, len(numbers) + 1) for key in keys])
-    first = np.unique(nodes, return_index=True)[1]
-    _doubt_gaps(table, places[first], first // 2, near, reading)
-    inner = map(tuple, np.array(bends).round(same).tolist())
-    if passed := sorted({numbers[key] for key in inner if key in numbers}):
-        reading.warn(
-            f"{table.name}, {table.line(first[passed[0] - 1] // 2)}: the line ends on a bend of "
-            f"another, and is not joined to it. That holds at {counted(len(passed), 'place')}. "
-            "Unless they are bridges, split the lines there in your GIS."
-        )
-    reading.chosen["Nodes"] = (
-        f"{len(first):,}, where the lines' ends meet (--column from_node_id=NAME)"
-    )
-    return [nodes[::2], nodes[1::2]], {node: points[at] for node, at in enumerate(first, 1)}
+    points = points.reshape(-1, 2)
+    in_degrees = are_degrees(points, crs)
+    rounded = points.round(_SAME_DEGREES if in_degrees else _SAME_METRES)
+    nodes, firsts = _numbered(rounded[:, 0] + 1j * rounded[:, 1])
+    middle = points[:, 1].mean() if in_degrees else None
+    flat = on_a_plane(points, middle)
+    if snap := reading.options.snap:
+        nodes, firsts = _numbered(_joined(_near(flat[firsts], nodes, snap), len(firsts))[nodes])
+    elif snap is None:
+        drawn = shapely.transform(lines, lambda each: on_a_plane(each, middle))
+        _ask_about_gaps(columns, drawn, flat[firsts], nodes, firsts // 2)
+    reading.chosen["Nodes"] = f"{len(firsts):,}, where the lines' ends meet (--snap)"
+    places = dict(enumerate(zip(*points[firsts].T.tolist(), strict=True), start=1))
+    return [nodes[::2] + 1, nodes[1::2] + 1], places
 
 
-def _doubt_gaps(
-    table: Table, places: FloatArray, rows: AnyArray, decimals: int, reading: Reading
+def _numbered(keys: AnyArray) -> tuple[IntArray, IntArray]:
+    """A number for each key, by first appearance, and where each number first appears."""
+    _, firsts, same = np.unique(keys, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(firsts))[same], np.sort(firsts)
+
+
+def _near(places: FloatArray, nodes: IntArray, distance: float) -> IntArray:
+    """Pairs of nodes that are close together, and that no line joins."""
+    points = shapely.points(places)
+    pairs = shapely.STRtree(points).query(points, "dwithin", distance)
+    pairs, joined = pairs[:, pairs[0] < pairs[1]], np.sort(nodes.reshape(-1, 2)).T
+    return np.asarray(pairs[:, ~np.isin(*(x[0] * len(places) + x[1] for x in (pairs, joined)))])
+
+
+def _joined(pairs: IntArray, count: int) -> IntArray:
+    """For each node, the first of all that a chain of pairs leads to."""
+    groups = np.arange(count)
+    while (groups[pairs[0]] != groups[pairs[1]]).any():
+        np.minimum.at(groups, pairs.ravel(), np.tile(groups[pairs].min(axis=0), 2))
+    return groups
+
+
+def _ask_about_gaps(
+    columns: Columns, lines: AnyArray, places: FloatArray, nodes: IntArray, rows: IntArray
 ) -> None:
-    """Nodes that share a square of about a metre, in any of four overlapping grids."""
-    is_near = np.zeros(len(places), dtype=bool)
-    for shift in ((0, 0), (0, 0.5), (0.5, 0), (0.5, 0.5)):
-        x, y = np.floor(places * 10**decimals + shift).T
-        _, square, counts = np.unique(x + 1j * y, return_inverse=True, return_counts=True)
-        is_near |= counts[square] > 1
-    if is_near.any():
-        reading.warn(
-            f"{table.name}, {table.line(rows[is_near.argmax()])}: "
-            f"{counted(is_near.sum(), 'line end')} almost meet another, but are not joined to it. "
-            "If they should be, snap them in your GIS."
+    near = float(f"{min(_NEAR, _NEAR_SHARE * np.median(shapely.length(lines))):.1g}")
+    gaps, answers = _near(places, nodes, near)[0], [answer("leave them apart", snap=0)]
+    if gaps.size:
+        text = f"its end almost meets another, as at {counted(gaps.size, 'place')} in all."
+        answers.insert(0, answer(f"join ends within {near:g} of each other", snap=near))
+    else:
+        dead_ends = np.flatnonzero(np.bincount(nodes) == 1)
+        tips, touched = shapely.STRtree(lines).query(
+            shapely.points(places[dead_ends]), "dwithin", near
         )
-
-
-def places_from_geometry(table: Table, ends: Sequence[AnyArray]) -> Places:
-    """For a map, where no table gives the nodes' coordinates."""
-    shapes, drawn_against = table.texts("geometry"), table.texts("dir_flag")
-    places: Places = {}
-    tails, heads = (each.tolist() for each in ends)
-    for shape, flag, tail, head in zip(shapes, drawn_against, tails, heads, strict=True):
-        if (tail not in places or head not in places) and (points := ends_of(shape)):
-            first, last = points[::-1] if flag == "-1" else points
-            places.setdefault(tail, first)
-            places.setdefault(head, last)
-    return places
-
-
-def crow_km(ends: Sequence[AnyArray], places: Places, crs: str) -> FloatArray:
-    """Straight lengths, or NaN unless the coordinates are longitude and latitude."""
-    if not (places and are_degrees(np.array(list(places.values())), crs)):
-        return np.full(len(ends[0]), np.nan)
-    nowhere = np.nan, np.nan
-    tails, heads = (np.array([places.get(x, nowhere) for x in each.tolist()]) for each in ends)
-    return great_circle_km(tails, heads)
+        own, theirs = (nodes.reshape(-1, 2)[x] for x in (rows[dead_ends[tips]], touched))
+        gaps = dead_ends[tips[(own[:, :, None] != theirs[:, None]).all(axis=(1, 2))]]
+        text = (
+            f"it ends on another line, as at {counted(gaps.size, 'place')} in all. If "
+            "those are junctions, split the lines there in your GIS."
+        )
+    if gaps.size:
+        columns.reading.ask("lines", "", f"{columns.table.place(rows[gaps[0]])}: {text}", answers)

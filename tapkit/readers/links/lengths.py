@@ -1,124 +1,123 @@
 """The links' lengths, and the unit that they are in."""
 
-import itertools
-
 import attrs
 import numpy as np
 
-from tapkit.arrays import FloatArray
+from tapkit.arrays import AnyArray, FloatArray
 from tapkit.errors import InputError
-from tapkit.model.geometry import parts_of
-from tapkit.model.places import (
-    are_degrees,
-    great_circle_km,
-    names_longitude_latitude,
-    standard_name,
-)
+from tapkit.model.geometry import shapely
+from tapkit.model.places import Places, km_along, names_longitude_latitude
 from tapkit.model.units import KM_PER_LENGTH
-from tapkit.readers.links.rows import Links
-from tapkit.readers.units import LENGTH_WORDS
+from tapkit.readers.links.rows import Figure, Links
+from tapkit.readers.reading import answer
 
-# No road network's typical link is this many miles or kilometres long.
-_LONGEST_TYPICAL = 60
-_SHORT_FOR = {"mile": "foot", "km": "m"}
-BY_SIZE = "their size"
+LONG_UNITS = {"km": "kmh", "mile": "mph"}  # with the speeds that follow them
+
+_AGREEING = 0.9, 1.35  # times the line, which may be a straight one between the nodes
+_SAMPLE = 2_000
 
 
 @attrs.frozen
 class Lengths:
-    values: FloatArray  # NaN where a link has none
-    unit: str
+    figure: Figure
+    unit: str | None
     evidence: str
-    is_stated: bool = True  # or else it is a guess
+    is_long: bool = False  # whether the geometry shows at least that they are km or miles
 
 
-def lengths_of(links: Links, crow_km: FloatArray, crs: str, *, are_needed: bool) -> Lengths:
-    """`crow_km` is each link's straight length, where the coordinates give it."""
-    values, miles = links.numbers("length"), links.numbers("vdf_length_mi")
-    named = links.reading.options.length_unit
-    if np.isnan(values).all() and not np.isnan(miles).all():
-        return Lengths(miles, named or "mile", "the option" if named else "vdf_length_mi")
-    if "length" not in links and are_needed and links.table.is_filled("geometry"):
-        return _measured(links, crs)
-    if named:
-        return Lengths(values, named, "the option")
-    if titled := links.titled_unit("length", LENGTH_WORDS):
-        return Lengths(values, titled, "the title")
-    if (both := (values > 0) & (miles > 0)).any():
-        unit = _nearest_unit(miles[both] * KM_PER_LENGTH["mile"] / values[both])
-        return Lengths(values, unit, "vdf_length_mi")
-    if (usual := links.usual_unit("length")) and not links.settings.long_length:
-        guess = _guessed(links, values, crow_km)
-        if guess.evidence == BY_SIZE or guess.unit == usual:
-            return Lengths(values, usual, f"the custom of {links.dialect.name}")
-        links.reading.warn(
-            f"{links.dialect.name} gives lengths in {usual}, but by the coordinates these are in "
-            f"{guess.unit}, and are read so. Give --length-unit to settle it."
+@attrs.frozen
+class Drawing:
+    """Where the links run."""
+
+    shapes: AnyArray  # of each row, or None
+    ends: list[AnyArray]
+    places: Places
+    crs: str
+
+    def lines(self, rows: AnyArray) -> AnyArray:
+        """With a straight line where a row has none."""
+        nowhere = np.nan, np.nan
+        ends = np.array(
+            [[self.places.get(x, nowhere) for x in each[rows].tolist()] for each in self.ends]
         )
-    return _guessed(links, values, crow_km)
+        is_placed, lines = np.isfinite(ends).all(axis=(0, 2)), self.shapes[rows]
+        is_straight = is_placed & shapely.is_missing(lines)
+        lines[is_straight] = shapely.linestrings(ends.transpose(1, 0, 2)[is_straight])
+        return lines
 
 
-def _guessed(links: Links, values: FloatArray, crow_km: FloatArray) -> Lengths:
-    settings = links.settings
-    if (both := (values > 0) & (crow_km > 0)).any():
-        evidence, seen = "the coordinates", _nearest_unit(crow_km[both] / values[both])
-    else:
-        short = (values > 0).any() and np.median(values[values > 0]) > _LONGEST_TYPICAL
-        evidence, seen = BY_SIZE, "m" if short else "mile"
-    stated = settings.long_length
-    if not stated:
-        return Lengths(values, seen, evidence, is_stated=False)
-    if stated not in _SHORT_FOR or seen in _SHORT_FOR:
-        return Lengths(values, stated, "config.csv")
-    unit = seen if both.any() else settings.short_length or _SHORT_FOR[stated]
-    links.reading.warn(
-        f"config.csv gives lengths in {stated}, which is implausible by {evidence}. "
-        f"They are read in {unit}. Give --length-unit to settle it."
-    )
-    return Lengths(values, unit, evidence)
-
-
-def _nearest_unit(km_per_length: FloatArray) -> str:
-    typical = np.median(km_per_length)
-    return min(KM_PER_LENGTH, key=lambda unit: abs(np.log(KM_PER_LENGTH[unit] / typical)))
-
-
-def _measured(links: Links, crs: str) -> Lengths:
-    """Along the geometry, on the globe where the coordinate system is known."""
-    shapes = list(map(parts_of, links.table.texts("geometry")))
-    steps = [
-        (row, *a[:2], *b[:2])
-        for row, parts in enumerate(shapes)
-        for part in parts
-        for a, b in itertools.pairwise(part)
-    ]
-    rows, starts, ends = np.split(np.array(steps, dtype=float).reshape(-1, 5), [1, 3], axis=1)
+def lengths_of(links: Links, drawing: Drawing, *, are_needed: bool) -> Lengths:
+    """Its unit is None where nothing gives it."""
+    figure, miles = links.figure("length"), links.figure("vdf_length_mi")
     named = links.reading.options.length_unit
-    if len(steps) and (degrees := _in_degrees(np.vstack([starts, ends]), crs, named)) is not None:
-        unit = named or "km"
-        pieces = great_circle_km(*np.split(degrees, 2)) / KM_PER_LENGTH[unit]
-    elif named:
-        unit, pieces = named, np.hypot(*(ends - starts).T)
+    if not figure and miles:
+        return Lengths(miles, named or "mile", "the option" if named else "the title")
+    if not figure:
+        if are_needed:
+            links.columns.ask_about_unused("length")
+        can_measure = are_needed and not shapely.is_missing(drawing.shapes).all()
+        return _measured(links, drawing) if can_measure else Lengths(figure, named, "the option")
+    if named:
+        return Lengths(figure, named, "the option")
+    stated = links.unit_of(figure, "length")
+    if miles and not figure.said("unit"):
+        ratios = [
+            figure.values / np.where(miles.values > 0, miles.values * KM_PER_LENGTH["mile"], np.nan)
+        ]
+        stated, evidence = None, miles.title
     else:
+        ratios, evidence = (
+            _per_km(links, figure, drawing) if stated or are_needed else [],
+            "the geometry",
+        )
+    typical = [float(np.median(x[x > 0])) for x in ratios if (x > 0).any()]
+    agreeing = [
+        unit
+        for unit, km in KM_PER_LENGTH.items()
+        if any(_AGREEING[0] <= ratio * km <= _AGREEING[1] for ratio in typical)
+    ]
+    if stated and agreeing and stated not in agreeing:
+        text = f"{figure.title} is said to be in {stated}, but by the geometry it is not."
+        ask_for_unit(links, figure, text, [*agreeing, stated], agreeing=agreeing)
+        return Lengths(figure, agreeing[0], evidence)
+    if stated:
+        return Lengths(figure, stated, "the title" if figure.said("unit") else "the model's files")
+    is_long = len(typical) == 1 and 0.1 < typical[0] < 30
+    return Lengths(figure, agreeing[0] if len(agreeing) == 1 else None, evidence, is_long)
+
+
+def ask_for_unit(
+    links: Links, figure: Figure, text: str, units: list[str], **facts: object
+) -> None:
+    answers = (answer("", length_unit=unit) for unit in units)
+    text = f"{links.columns.name}: {text} Which is the unit of {figure.title}?"
+    links.reading.ask("unit", "length", text, answers, values=figure.values, **facts)
+
+
+def _per_km(links: Links, figure: Figure, drawing: Drawing) -> list[FloatArray]:
+    """Some links' lengths over their lines', once for each unit that the coordinates may be in."""
+    if not drawing.places and shapely.is_missing(drawing.shapes).all():
+        return []
+    sample = slice(None, None, len(links) // _SAMPLE + 1)
+    lines = drawing.lines(links.rows[sample])
+    if (km := km_along(lines, drawing.crs)) is not None:
+        choices = [km]
+    elif names_longitude_latitude(drawing.crs):
+        choices = []
+    else:  # a projection that cannot be looked up, as without pyproj
+        choices = [shapely.length(lines) * KM_PER_LENGTH[x] for x in ("m", "foot")]
+    return [figure.values[sample] / np.where(km > 0, km, np.nan) for km in choices]
+
+
+def _measured(links: Links, drawing: Drawing) -> Lengths:
+    """Along the geometry, on the globe where the coordinate system is known."""
+    named = links.reading.options.length_unit
+    # With no system, a unit from the user says that the coordinates are in it.
+    km = None if named and not drawing.crs else km_along(drawing.shapes, drawing.crs)
+    if km is None and not named:
         raise InputError(
-            f"{links.table.name}: there is no column for length, and the unit of the coordinates "
+            f"{links.columns.name}: there is no column for length, and the unit of the coordinates "
             "is not known. Give --column length=NAME, --crs, or their unit as --length-unit."
         )
-    totals = np.bincount(rows.ravel().astype(int), pieces, len(shapes))
-    values = np.where(list(map(bool, shapes)), totals, np.nan)[links.rows]
-    return Lengths(values, unit, "measuring the geometry")
-
-
-def _in_degrees(points: FloatArray, crs: str, named_unit: str | None) -> FloatArray | None:
-    if names_longitude_latitude(crs):
-        # With no system, a unit from the user says that these are not degrees.
-        is_overruled = named_unit and not crs
-        return points if are_degrees(points, crs) and not is_overruled else None
-    try:
-        import pyproj
-
-        system = pyproj.CRS(standard_name(crs))
-        to_degrees = pyproj.Transformer.from_crs(system, system.geodetic_crs, always_xy=True)
-        return np.column_stack(to_degrees.transform(*points.T))
-    except (ImportError, RuntimeError):
-        return None
+    values = shapely.length(drawing.shapes) if km is None else km / KM_PER_LENGTH[named or "km"]
+    return Lengths(Figure(values[links.rows], []), named or "km", "measuring the geometry")

@@ -1,123 +1,100 @@
 """Directed links, each made from a row of the table."""
 
-import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from tapkit.arrays import AnyArray, BoolArray, FloatArray, IntArray
-from tapkit.errors import InputError
-from tapkit.readers.dialects import Dialect
-from tapkit.readers.draft import ModelSettings
+from tapkit.errors import InputError, counted
+from tapkit.readers.columns import Columns
+from tapkit.readers.draft import Model
+from tapkit.readers.layout import Column
 from tapkit.readers.reading import Reading
-from tapkit.readers.units import unit_in_title
-from tapkit.tables.table import Column, Table
-from tapkit.tables.titles import normalised
+from tapkit.tables.names import SIDES
+
+
+@attrs.frozen
+class Figure:
+    values: FloatArray  # NaN where a link has none
+    columns: list[Column]
+
+    def __bool__(self) -> bool:
+        return not np.isnan(self.values).all()
+
+    @property
+    def title(self) -> str:
+        return " and ".join(x.title for x in self.columns)
+
+    @property
+    def is_named(self) -> bool:
+        return any(x.is_named for x in self.columns)
+
+    def said(self, field: str) -> str:
+        """The unit, or "per lane". One title that says it holds for both directions."""
+        if len(words := {getattr(x.name, field) for x in self.columns} - {""}) > 1:
+            raise InputError(f"{self.title} are in different units. Convert one of them.")
+        return str(words.pop()) if words else ""
+
+    def naming(self, role: str) -> dict[str, str]:
+        """The columns, as --column would name them."""
+        return {f"{role}_{x.name.side}".rstrip("_"): x.title for x in self.columns}
+
+    def filled(self, blank: float | FloatArray) -> FloatArray:
+        return np.where(np.isnan(self.values), blank, self.values)
 
 
 @attrs.frozen(eq=False)
 class Links:
-    """Each link's figures come from the column for its direction, or else from the common one."""
-
-    table: Table
+    model: Model
+    columns: Columns
     rows: IntArray
     is_reverse: BoolArray
-    dialect: Dialect
-    settings: ModelSettings
-    reading: Reading
-    picked: Collection[str]  # the roles whose column --period or --column has picked
+    is_usable: BoolArray  # by some class
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __contains__(self, role: str) -> bool:
-        return bool(self.columns(role))
-
     @property
-    def period_hours(self) -> float | None:
-        given = self.reading.options.period_hours
-        return self.settings.hours if given is None else given
+    def reading(self) -> Reading:
+        return self.columns.reading
 
-    def columns(self, role: str) -> list[str]:
-        return [x for x in (role, f"{role}_ab", f"{role}_ba") if x in self.table]
+    def figure(
+        self, role: str, vehicles: str = "", words: Mapping[str, str] = {}, *, peek: bool = False
+    ) -> Figure:
+        """From the column for each link's direction, or where that is blank, the common one."""
+        values, used = np.full(len(self), np.nan), []
+        for side, is_served in zip(SIDES, (~self.is_reverse, self.is_reverse), strict=True):
+            for each in (side, ""):
+                is_open = is_served & np.isnan(values)
+                if is_open.any() and (column := self.columns.find(role, each, vehicles)):
+                    if peek:
+                        own = self.columns.figures.peek(column.at, words) * column.factor
+                    else:
+                        own = self.columns.numbers(column, words)
+                    values = np.where(is_open, own[self.rows], values)
+                    used += [column] if column not in used else []
+        return Figure(values, used)
 
-    def named(self, role: str) -> list[str]:
-        """Those of its columns that the user has named."""
-        chosen = self.reading.options.columns
-        return [x for x in self.columns(role) if x in chosen or role in chosen]
+    def unit_of(self, figure: Figure, role: str) -> str | None:
+        """As the title, the model's settings or the dialect state it."""
+        usual = (self.model.dialect.units.get(x.name.spelling) for x in figure.columns)
+        stated = figure.said("unit") or self.model.settings.units.get(role)
+        return stated or next(filter(None, usual), None)
 
-    def is_filled(self, role: str) -> bool:
-        return any(map(self.table.is_filled, self.columns(role)))
+    def state(self, figure: Figure, unit: str) -> None:
+        for column in figure.columns:
+            self.columns.use(column, unit)
 
-    def title(self, role: str) -> str:
-        return " and ".join(map(self.table.title, self.columns(role)))
+    def words(self, role: str) -> AnyArray:
+        return self.columns.words(role)[self.rows]
 
-    def with_picked_title(self, role: str, remedy: str) -> str:
-        """An error names the role, which may be the title of a column that is not read."""
-        return f"It is read from {self.title(role)}. {remedy}" if role in self.picked else remedy
-
-    def line(self, links: BoolArray) -> str:
-        """Of the first of these links."""
-        return self.table.line(self.rows[links.argmax()])
-
-    def sides(self, role: str) -> Iterator[tuple[str, BoolArray | bool]]:
-        """Each of the role's columns, with the links that it is for. Later ones win."""
-        for column in self.columns(role):
-            yield column, self.served_by(column)
-
-    def served_by(self, column: str) -> BoolArray | bool:
-        return not column.endswith(("_ab", "_ba")) or self.is_reverse == column.endswith("_ba")
-
-    def numbers(self, role: str, blank: float = math.nan) -> FloatArray:
-        values = np.full(len(self), np.nan)
-        for column, wanted in self.sides(role):
-            own = self.table.numbers(column)[self.rows]
-            values = np.where(wanted & ~np.isnan(own), own, values)
-        if math.isnan(blank) or not np.isnan(values).any():
-            return values
-        for column in self.columns(role):
-            self.table.numbers(column, blank)  # which notes any NA
-        self._doubt_one_sided(role, blank)
-        return np.where(np.isnan(values), blank, values)
-
-    def spread(self, cells: Sequence[str]) -> AnyArray:
-        """From one text for each row to one for each link."""
-        return np.array(cells, dtype=object)[self.rows]
-
-    def cells(self, column: Column) -> AnyArray:
-        return self.spread(self.table.texts(column))
-
-    def titled_unit(self, role: str, words: Mapping[str, str]) -> str | None:
-        titles = map(self.table.title, self.columns(role))
-        units = {unit_in_title(x, words, self.reading.period_name) for x in titles} - {None}
-        if len(units) > 1:
-            raise InputError(
-                f"{self.table.name}: {self.title(role)} are in different units. Convert one."
-            )
-        return units.pop() if units else None
-
-    def usual_unit(self, role: str) -> str | None:
-        """That which the dialect has for the column."""
-        titles = (normalised(self.table.title(x)) for x in self.columns(role))
-        return next(filter(None, map(self.dialect.units.get, titles)), None)
-
-    def state_unit(self, role: str, unit: str) -> None:
-        for column in self.columns(role):
-            if self.table.position(column) in self.table.uses:
-                self.table.use(column, unit=unit)
+    def where(self, links: BoolArray) -> str:
+        """Such as "links.csv, line 7, and 3 more links"."""
+        more = f", and {counted(links.sum() - 1, 'more link')}" if links.sum() > 1 else ""
+        return self.columns.table.place(self.rows[links.argmax()]) + more
 
     def explain(self, topic: str, choice: str, *, is_routine: bool = False) -> None:
         """A plain file that needed no choice has nothing to explain."""
-        if not self.dialect.is_plain or not is_routine:
+        if not (self.model.dialect.is_plain and is_routine):
             self.reading.chosen[topic] = choice
-
-    def _doubt_one_sided(self, role: str, blank: float) -> None:
-        columns = self.columns(role)
-        if len(columns) == 1 and columns != [role]:
-            other = f"{role}_ab" if columns[0].endswith("_ba") else f"{role}_ba"
-            if np.any(self.served_by(other)):
-                self.reading.warn(
-                    f"{self.table.name}: {self.title(role)} is for one direction. The other has no "
-                    f"column, and gets {blank:g}. To name one, give --column {other}=NAME."
-                )

@@ -1,132 +1,102 @@
-"""TNTP trips files: `Origin o`, then entries `destination : trips;`."""
+"""TNTP trips: `Origin o`, then cells `destination : trips;`. A line each makes them a table."""
 
 import re
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
-from tapkit.arrays import FloatArray, IntArray
+from tapkit.errors import InputError
 from tapkit.model.faults import Source
-from tapkit.readers.draft import Pairs
+from tapkit.readers.figures import Figures
+from tapkit.readers.matrix import Pairs
 from tapkit.readers.reading import Reading
-from tapkit.readers.tntp.header import TRIPS_TAGS, Header, checked_header, to_id
+from tapkit.readers.tntp.header import Header, read_header
+from tapkit.tables.delimited import parse_rows
+from tapkit.tables.ids import to_ids
+from tapkit.tables.table import Table
 from tapkit.tables.text import TextFile, shortened
 
-if TYPE_CHECKING:
-    from tapkit.readers.tntp.plain_trips import Entries
-
-_WORTH_A_KERNEL = 15_000_000  # characters, which take as long to read as numba does to start
-_COMMENT = re.compile(r"~.*")
-_ORIGIN = re.compile(r"origin[ \t]*([^\s;:]*):?")
-_TOTAL = "TOTAL OD FLOW"
-# Published totals are rounded to as few as six digits.
-_ROUNDING = 1e-5
-# Rounding each cell can lose more than that, but hardly this much.
-_TRUNCATION = 1e-3
+_TOTAL, _MULTIPLIER = "TOTAL OD FLOW", "DEMAND MULTIPLIER"
+_ORIGIN = "origi"
+_ROUNDING = 1e-3  # each cell's can add up to more than that of the total, but hardly to this much
+_A_LINE_EACH = bytes.maketrans(b";ORIGNn", b"\norig::")
+_ALL_BUT_MARKS = bytes(set(range(256)) - set(b":Nn\n"))
 
 
-def read_trips(content: TextFile, reading: Reading) -> Pairs:
-    header = checked_header(content)
-    origins, destinations, trips, lines = _read_quickly(header) or _read_with_care(header)
-    header.warn_of_other_tags(TRIPS_TAGS, reading)
+def read_trips(content: TextFile, decimal: str | None, reading: Reading) -> Pairs:
+    header = read_header(content)
+    if "NUMBER OF LINKS" in header.tags and b":" not in header.body:
+        fault = "this is a network file, not trips. Give the network first, then the trips."
+        raise content.error(None, fault)
+    header.require_followed(_MULTIPLIER)
+    table = _cells(header)
+    texts, places = table.distinct(0)
+    is_origin = places == (texts.index(_ORIGIN) if _ORIGIN in texts else -1)
+    if len(table) and not is_origin[0]:
+        raise table.error(0, 0, "That stands before any 'Origin' line. Give a TNTP trips file.")
+    for at in (x for x in (0, 1) if table.cells(x).null_count):
+        raise table.error(table.is_blank(at).argmax(), at, "Check that the file is not truncated.")
+    heads, is_cell = np.flatnonzero(is_origin), ~is_origin
+    origins = table.take(is_origin).ids(1)
+    destinations = to_ids([str(origins[0]) if x == _ORIGIN else x for x in texts])
+    starts = np.arange(len(heads)).repeat(np.diff(heads, append=len(table)) - 1)
+    trips = Figures(table, [1], decimal, reading).read(1)[is_cell]
     if ((trips >= 0) & (trips < np.inf)).all():  # a faulty entry is the better thing to report
-        _check_total(header, float(trips.sum()), reading)
-    if (factor := header.number("DEMAND MULTIPLIER")) not in (None, 1):
-        name = Path(content.file.path).name
-        reading.chosen[f"Trips {name}"] = f"× {factor:g}, its <DEMAND MULTIPLIER>"
-        trips = trips * factor
-    return origins, destinations, trips, Source(content.file, lines)
-
-
-def _read_quickly(header: Header) -> "Entries | None":
-    if len(header.body) < _WORTH_A_KERNEL:
-        return None
-    from tapkit.readers.tntp.plain_trips import plain_entries
-
-    return plain_entries(header.body, header.body_line)
-
-
-def _read_with_care(header: Header) -> "Entries":
-    content = header.content
-    preamble, *blocks = _ORIGIN.split(_COMMENT.sub("", header.body).lower())
-    _refuse_preamble(header, preamble)
-    line = header.body_line + preamble.count("\n")
-    parts = [(np.empty(0, int), np.empty(0, int), np.empty(0), np.empty(0, int))]
-    for name, block in zip(blocks[::2], blocks[1::2], strict=True):
-        try:
-            origin = to_id(name)
-        except ValueError:
-            raise content.error(line, f"the origin is {shortened(name)}. Give a number.") from None
-        destinations, trips = _read_block(content, block, line)
-        origins = np.full(len(trips), origin)
-        parts.append((origins, destinations, trips, line + _lines_of_entries(block)))
-        line += block.count("\n")
-    origins, destinations, trips, lines = map(np.concatenate, zip(*parts, strict=True))
-    return origins, destinations, trips, lines
-
-
-def _refuse_preamble(header: Header, preamble: str) -> None:
-    if "NUMBER OF LINKS" in header.tags and ":" not in header.body:
-        raise header.content.error(
-            None, "this is a network file, not trips. Give the network first, then the trips."
+        _require_total(header, float(trips.sum()))
+    if (factor := header.number(_MULTIPLIER)) not in (None, 1):
+        reading.chosen[f"Trips {Path(content.file.path).name}"] = (
+            f"× {factor:g}, its <{_MULTIPLIER}>"
         )
-    for line, text in enumerate(preamble.split("\n"), start=header.body_line):
-        if text.strip(" \t;"):
-            raise header.content.error(
-                line, f"{shortened(text)} stands before any 'Origin' line. Give a TNTP trips file."
-            )
+        trips = trips * factor
+    return Pairs(
+        (origins, destinations), (starts, places[is_cell]), trips, table.source.take(is_cell)
+    )
 
 
-def _read_block(content: TextFile, block: str, first_line: int) -> tuple[IntArray, FloatArray]:
-    try:
-        return _entries(block)
-    except ValueError:
-        pass
-    # Entries may run over a line end, so lines are tried alone only to place the fault.
-    for line, text in enumerate(block.split("\n"), start=first_line):
-        for entry in text.split(";"):
-            try:
-                _entries(entry)
-            except ValueError:
-                raise content.error(
-                    line,
-                    f"cannot read {shortened(entry)}. Write each entry as 'destination : trips;', "
-                    "and check that the file is not truncated.",
-                ) from None
-    raise content.error(first_line, "cannot read this origin's entries.")
+def _cells(header: Header) -> Table:
+    """With its n as a colon, `Origin 7` is a cell too. That spares a pass over the text."""
+    body = header.body
+    end = body.find(b"\n", body.rfind(b"~") + 1) % (len(body) + 1)  # of the last comment
+    data = re.sub(b"~.*", b"", body[:end]) + memoryview(body)[end:]
+    if (arrow := _parsed(data)) is None:  # as where only spaces part the cells
+        data = re.sub(rb"(?i)(origin[ \t]*[^\s;:]*):?", rb";\1;", data)
+        data = re.sub(rb"([^\s;:]+)(\s*):(\s*)([^\s;:]+)", rb";\1:\4;\2\3", data)
+        arrow = _parsed(data)
+    if arrow is None:
+        raise _unreadable(data, header)
+    marks = np.frombuffer(data.translate(None, _ALL_BUT_MARKS), np.uint8)
+    lines = np.flatnonzero(marks != ord("\n"))  # less the colons before it, the line ends before it
+    lines -= np.arange(-header.body_line, len(lines) - header.body_line, dtype=np.int32)
+    return Table(Source(header.content.file, lines), arrow, ",")
 
 
-def _entries(text: str) -> tuple[IntArray, FloatArray]:
-    words = text.replace(":", " : ").replace(";", " ").split()
-    if len(words) % 3 or words[1::3].count(":") != len(words) // 3:
-        raise ValueError(text)
-    try:
-        destinations = np.array(words[::3], dtype=np.int64)
-    except (ValueError, OverflowError):
-        destinations = np.array([to_id(word) for word in words[::3]], dtype=np.int64)
-    return destinations, np.array(words[2::3], dtype=float)
+def _parsed(data: bytes) -> Any:
+    rows = data.translate(_A_LINE_EACH, b" \t")
+    return parse_rows(rows, ["destination", "trips"], ":", quote_char=False)
 
 
-def _lines_of_entries(block: str) -> IntArray:
-    """How many line ends precede each entry."""
-    characters = np.frombuffer(block.encode(), dtype=np.uint8)
-    line_ends, colons = (np.flatnonzero(characters == ord(mark)) for mark in "\n:")
-    return np.searchsorted(line_ends, colons)
+def _unreadable(data: bytes, header: Header) -> InputError:
+    lines = enumerate(data.split(b"\n"), header.body_line)
+    entries = ((line, x) for line, text in lines for x in text.split(b";") if x.strip(b" \t"))
+    faulty = (x for x in entries if len(x[1].translate(None, _ALL_BUT_MARKS)) != 1)
+    line, entry = next(faulty, (None, data))
+    return header.content.error(
+        line,
+        f"cannot read {shortened(entry.decode())}. Write each entry as 'destination : trips;', and "
+        "check that the file is not truncated.",
+    )
 
 
-def _check_total(header: Header, found: float, reading: Reading) -> None:
-    stated = header.number(_TOTAL)
-    if stated is None:
+def _require_total(header: Header, found: float) -> None:
+    if (stated := header.number(_TOTAL)) is None:
         return
     line, written = header.tags[_TOTAL]
-    last_digit = 10.0 ** min(int(Decimal(written).as_tuple().exponent), 300)
-    if abs(stated - found) <= max(last_digit / 2, _ROUNDING * stated):
-        return
-    mismatch = f"<{_TOTAL}> is {written}, but the entries add up to {found:.10g}."
-    if found < (1 - _TRUNCATION) * stated:
+    last_digit = 10.0 ** min(int(Decimal(written.replace(",", ".")).as_tuple().exponent), 300)
+    if abs(stated - found) > max(last_digit / 2, _ROUNDING * stated):
         raise header.content.error(
-            line, f"{mismatch} The file may be truncated. Restore it, or correct the header."
+            line,
+            f"<{_TOTAL}> is {written}, but the entries add up to {found:.10g}. The file may be "
+            "truncated, or hold a part twice. Restore it, or correct the header.",
         )
-    reading.warn(f"{header.content.file.path}, line {line}: {mismatch} The entries are used.")

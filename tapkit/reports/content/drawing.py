@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 
 from tapkit.arrays import BoolArray, FloatArray, IntArray
+from tapkit.model.geometry import Line
 from tapkit.model.places import is_longitude_latitude, names_longitude_latitude
-from tapkit.results.frames import Line
 
 _GRID = 200_000  # steps across the network
 _FAR_OUT = 4  # times the size of the bulk of it

@@ -7,6 +7,7 @@ import attrs
 from rich.console import Group, RenderableType
 
 from tapkit.errors import counted
+from tapkit.model.questions import HOW_TO_ANSWER
 from tapkit.reports.content import comparison as about_comparison
 from tapkit.reports.content import contest
 from tapkit.reports.content import result as about_result
@@ -123,10 +124,13 @@ def _check_parts(checked: Checked) -> Iterator[RenderableType]:
             yield Group(plain(f"{finding.kind} ({finding.count:,})", style), plain(str(finding)))
     yield from titled_lines("What is changed", about_result.change_lines(checked.changes))
     yield from titled_lines("Notes", checked.notes)
-    if checked.errors:
-        yield plain(
-            f"solve would refuse this, for {counted(len(checked.errors), 'kind')} of error.",
-            "bold red",
-        )
-    else:
+    for number, question in enumerate(checked.questions, start=1):
+        yield Group(plain(f"Question {number}", "bold yellow"), plain(str(question)))
+    reasons = {"error": checked.errors, "open question": checked.questions}
+    if checked.is_solvable:
         yield plain("Ready to solve.", "bold green")
+    else:
+        amounts = (counted(len(x), what) for what, x in reasons.items() if x)
+        yield plain(f"solve would refuse this, for {' and '.join(amounts)}.", "bold red")
+    if checked.questions:
+        yield plain(HOW_TO_ANSWER)
