@@ -94,8 +94,8 @@ def _ask(question: Question, proposal: Proposal | None) -> Answer | None:
 
 
 def _typed(words: list[str]) -> Answer:
-    if len(words) % 2:
-        raise InputError("Give each flag a value, as in --toll-factor 0.1.")
+    if len(words) % 2 or not words[0].startswith("--"):
+        raise InputError("That is no number in the list, nor a flag such as --toll-factor 0.1.")
     keywords: dict[str, Any] = {}
     for word, value in zip(words[::2], words[1::2], strict=True):
         name = word.removeprefix("--").replace("-", "_")

@@ -73,9 +73,9 @@ class Columns:
         named = self._named(role)
         return [x for x in self.known if x.name.role == role] if named is None else named
 
-    def is_named(self, role: str) -> bool:
+    def is_named(self, role: str, vehicles: str = "") -> bool:
         """By the user, if only as having no column."""
-        return any(self._named(f"{role}{x}") is not None for x in ("", "_ab", "_ba"))
+        return any(self._named(f"{role}{x}", vehicles) is not None for x in ("", "_ab", "_ba"))
 
     def find(self, role: str, side: str = "", vehicles: str = "") -> Column | None:
         """The one column that serves this role, for a direction and a class."""
@@ -151,7 +151,7 @@ class Columns:
         kind, table = self.layout.roles[role], self.table
         fit = (x for x in among or self.unknown() if table.titles[x] and can_be(kind, table, x))
         fit = (x for x in fit if not is_for_others(table.titles[x], self.reading, vehicles))
-        return offers(self.option(role, vehicles), kind, table, fit)
+        return offers(self.option(role, vehicles), kind, table, fit, self.reading)
 
     def ask_for(
         self, role: str, vehicles: str = "", advice: str = "", more: Sequence[Answer] = ()
@@ -171,17 +171,19 @@ class Columns:
         """Where a role has no column, but an unknown title has one of its words."""
         family = role, *siblings
         found = (self.find(x, side, vehicles) for x in family for side in SIDES)
-        if any(map(self.is_named, family)) or any(found):
+        is_filled = (x and self.table.is_filled(x.at) for x in found)
+        if any(self.is_named(x, vehicles) for x in family) or any(is_filled):
             return
         signs = set(self.layout.roles[role].signs.split())
         hinting = (x for x in self.unknown() if signs & _terms(self.table.titles[x]))
         if positions := [x for x in hinting if set(self.table.distinct(x)[0]) - {"", "0", "0.0"}]:
-            key, titles = self.option(role), " or ".join(self.table.titles[x] for x in positions)
+            key = self.option(role, vehicles)
+            titles = " or ".join(self.table.titles[x] for x in positions)
             answers = [
-                *self.offers(role, among=positions),
+                *self.offers(role, vehicles, positions),
                 answer(f"no column has the {role}", columns={key: ""}),
             ]
-            text = f"{self.name}: no column is known as {role}. Should {titles} count as that?"
+            text = f"{self.name}: no column is known as {key}. Should {titles} count as that?"
             self.reading.ask("unused-column", key, text, answers, role=role, columns=self)
 
     def _named(self, key: str, vehicles: str = "") -> list[Column] | None:
@@ -230,7 +232,9 @@ class Columns:
     def _ask_which(self, role: str, columns: Sequence[Column], vehicles: str) -> None:
         is_own = any(x.name.vehicles for x in columns)
         key, titles = self.option(role, vehicles if is_own else ""), [x.title for x in columns]
-        answers = offers(key, self.layout.roles[role], self.table, (x.at for x in columns))
+        answers = offers(
+            key, self.layout.roles[role], self.table, (x.at for x in columns), self.reading
+        )
         text = f"{self.name}: {' and '.join(titles)} differ. Which is the {role}?"
         self.reading.ask("source", f"{self.name} {key}", text, answers, role=role, columns=self)
 

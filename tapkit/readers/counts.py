@@ -100,7 +100,7 @@ def _melted(columns: Columns, model_hours: float | None) -> Counts:
         vehicle_class=np.where(classes == "", texts("class"), classes),
         screenline=_in_one_spelling(texts("screenline")),
         count=table[row, part] * (1 if scale is None else scale),
-        hours=model_hours or hours,
+        hours=model_hours or (hours if scale in (None, 1) else None),
         source=columns.table.source.take(row),
     )
 

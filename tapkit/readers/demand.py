@@ -116,7 +116,9 @@ class DemandReader:
                 self._lists[_identity(place)] = columns.table
                 return self._list(columns, sharers)
             matrix = square
-        _refuse_skim(place)
+        if place.columns or place.where:
+            raise InputError(f"{place} is a matrix, and has no columns to name. Leave those out.")
+        _refuse_skim(layout)
         if len(sharers) > 1 and rows.policy(layout) != rows.ALL:
             text = f"{place}: {' and '.join(sharers)} would each get all of its trips."
             self._ask_about_classes(text, [answer("each has them all", rows={"demand": rows.ALL})])
@@ -143,7 +145,7 @@ class DemandReader:
         if column is None:
             self.reading.stop()
         if column.name.spelling == "value":
-            _refuse_skim(layout.place)
+            _refuse_skim(layout)
         rows.ask_about_mixed(columns, ("class", "mode", "period", "year"), _ADDED_UP)
         if not (
             column.name.period or column.is_named or "period" in columns or rows.picks(columns)
@@ -196,21 +198,18 @@ class DemandReader:
         place, periods, key = layout.place, self.reading.periods, layout.vehicles or "demand"
         name = f"{place.stem} {place.layer or ''}"
         is_for_it = any(set(words_of(x)) <= set(words_of(name)) for x in periods)
-        is_in_doubt = place.is_found or is_for_others(place.layer or place.stem, self.reading)
         is_known = (x := self.finder.name_of(place)) and x.period
-        if (
-            periods
-            and is_in_doubt
-            and not (is_for_it or is_known)
-            and rows.policy(layout) != rows.ALL
-        ):
-            others = self.finder.other_demands() if place.is_found else []
-            labels = (
-                self.finder.label(x)
-                for x in others
-                if not is_for_others(x.layer or x.stem, self.reading)
+        if not periods or is_for_it or is_known or rows.policy(layout) == rows.ALL:
+            return
+        if is_for_others(place.layer or place.stem, self.reading):
+            raise InputError(
+                f"{place} is named for another period than {periods[0]}. Give the trips for that, "
+                f"or if these are meant, say so with --rows {key}={rows.ALL}."
             )
-            answers = [answer("", table={key: label}) for label in labels]
+        if place.is_found:
+            others = self.finder.other_demands()
+            fitting = (x for x in others if not is_for_others(x.layer or x.stem, self.reading))
+            answers = [answer("", table={key: self.finder.label(x)}) for x in fitting]
             answers.append(answer(f"all of it is for {periods[0]}", rows={key: rows.ALL}))
             text = f"{place} has nothing that is named for {periods[0]}. Which trips are for it?"
             self.reading.ask("period", key, text, answers)
@@ -240,13 +239,13 @@ def _rows_of(name: str, column: Column, columns: Columns) -> np.ndarray:
     )
 
 
-def _refuse_skim(place: Place) -> None:
+def _refuse_skim(layout: Layout) -> None:
+    place = layout.place
     name = (place.layer or place.stem).partition(":")[0]
-    if is_skim(name) or (
-        {"skim", "skims"} & set(words_of(place.stem))
-        and not set(words_of(name)) & {"trips", "demand"}
-    ):
+    is_among_skims = {"skim", "skims"} & {*words_of(place.stem)}
+    is_skims = is_skim(name) or (is_among_skims and not {*words_of(name)} & {"trips", "demand"})
+    if is_skims and rows.policy(layout) != rows.ALL:
         raise InputError(
             f"{place}: by its name this is a skim, of times, distances or costs. Give a matrix of "
-            "trips. If it is one, rename it."
+            f"trips. If it is one, say so with --rows {layout.vehicles or 'demand'}={rows.ALL}."
         )

@@ -96,6 +96,13 @@ _DIALECTS = [
         letters_are_modes=True,
     ),
     attrs.evolve(
+        PLAIN,
+        name="Emme",
+        signs=["inode jnode modes"],
+        roles=_with_names(allowed_uses="modes"),
+        letters_are_modes=True,
+    ),
+    attrs.evolve(
         GMNS,
         name="AequilibraE's GMNS",
         signs=["some-gmns node:modes node:linktypes", "some-gmns use:modeid"],

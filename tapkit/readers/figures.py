@@ -48,7 +48,7 @@ class Figures:
             set(readings) for readings in map(table.readings, columns) if len(readings) == 1
         ]
         proven = set().union(*spellings)
-        is_for_programs = table.separator in ("", ",")
+        is_for_programs = table.separator == ","
         if len(proven) == 1:
             if named and named not in proven and not is_for_programs:
                 remedy = f"The table's other numbers have no decimal {named}. Leave out --decimal."

@@ -16,9 +16,9 @@ from tapkit.tables.names import Name, Vocabulary, key_of, words_of
 # Whether several places hold the same.
 Same = Callable[[Sequence[Place]], bool]
 
-SKIMS = {"skim", "skims", "time", "times", "distance", "dist", "length", "cost", "costs", "toll"}
+SKIMS = {"skim", "skims", "time", "times", "distance", "dist", "length", "cost", "costs"}
 
-_TEXT = re.compile(r".*\.(csv|tsv|txt|tntp|aem)(\.gz|\.zip)?")
+_TEXT = re.compile(r".*\.(csv|tsv|txt|tntp|aem|att)(\.gz|\.zip)?")
 _TNTP = re.compile(
     r"(?P<model>.*?)(?<![a-z])(?P<kind>net(?:work)?|trips|nodes?)([^a-z].*)?"
     r"\.(?:tntp|txt)(?:\.gz|\.zip)?"
@@ -36,7 +36,7 @@ def entries(folder: Path) -> list[Path]:
 
 def is_skim(name: str) -> bool:
     words = set(words_of(name))
-    return bool(words & SKIMS) and not words & (_TRIPS - {"od", "matrix"})
+    return bool(words & SKIMS or words == {"toll"}) and not words & (_TRIPS - {"od", "matrix"})
 
 
 def model_name(network: Place) -> str:
@@ -78,7 +78,7 @@ class Finder:
         place = attrs.evolve(place, file=self.reading.real(place.file), layer=layer)
         layers = self._layers(place, kind, vehicles)
         labels = [str(x.layer) for x in layers]
-        is_certain = len(layers) == 1 and bool(layer or not self._lacks_its_own(layers[0]))
+        is_certain = len(layers) == 1 and bool(layer or self._is_sure(layers[0], kind))
         return self._one(layers, labels, kind, vehicles, str(place.file), is_certain)
 
     def found(self, *kinds: str, key: str = "", same: Same | None = None) -> Place | None:
@@ -113,18 +113,28 @@ class Finder:
             return place
         others = self.other_demands()
         likely = [x for x in others if x.is_omx or _TRIPS & set(words_of(x.layer or x.stem))]
-        if self.folder is None or not likely:
+        if self.folder is None or not (likely or any(x.layer for x in others)):
             raise InputError(
                 f"{self.folder or 'The network is a data frame'}: found no demand file such as "
                 "demand.csv, NAME_trips.tntp or an OMX file. Give the trips as DEMAND."
             )
-        return self._one_found(likely if len(likely) == 1 else others, "demand", len(likely) == 1)
+        return self._one_found(others, "demand", len(others) == len(likely) == 1)
 
     def other_demands(self) -> list[Place]:
         """The tables whose names do not say what they hold."""
         files = (x for x in self._files() if self._is_spare(x) and not is_skim(x.stem))
-        inside = (x for x in self._own_layers() if self._is_spare(x))
+        # A database has many tables of its own, unlike a workbook.
+        inside = (x for x in self._own_layers() if self._is_spare(x) and self._may_be_trips(x))
         return [*inside, *(x for each in files for x in self._layers(each, "demand"))]
+
+    def _may_be_trips(self, place: Place) -> bool:
+        assert place.file
+        is_sheet = not any(layers_of(place.file, self.reading).values())
+        return (
+            holds_figures(place, self.reading)
+            if is_sheet
+            else bool(_TRIPS & {*words_of(str(place.layer))})
+        )
 
     def beside(self, name: str) -> Place | None:
         """A table with exactly this name, as a dialect prescribes it."""
@@ -156,11 +166,13 @@ class Finder:
         place = next((x for x in self._own_layers() if x.layer == label), None)
         place = place or place_of(self.folder / label, kind)
         layers = self._layers(place, kind)
-        return self._one(layers, list(map(self.label, layers)), kind, "", label, len(layers) == 1)
+        is_certain = len(layers) == 1 and bool(place.layer or self._is_sure(layers[0], kind))
+        return self._one(layers, list(map(self.label, layers)), kind, "", label, is_certain)
 
     def _one_found(self, places: list[Place], kind: str, is_certain: bool) -> Place:
         places = [attrs.evolve(x, is_found=True) for x in places]
         labels = list(map(self.label, places))
+        is_certain = is_certain and self._is_sure(places[0], kind)
         return self._one(places, labels, kind, "", str(self.folder), is_certain)
 
     def _one(
@@ -260,19 +272,24 @@ class Finder:
             )
         ]
         fitting = _narrowest(known := [(x, y) for x, y in known if y.vehicles in own])
-        if fitting and not any(name.period for _, name in known):
+        if kind == "demand" and fitting and not any(name.period for _, name in known):
             periods = set(map(key_of, self.reading.periods))
             fitting += [x for x in spare if periods.intersection(words_of(str(x.layer)))]
-        if not fitting and spare[1:] and not place.is_omx:
+        if not fitting and spare[1:]:
             spare = [x for x in spare if holds_figures(x, self.reading)]
         return fitting or spare or (list(places.values()) if len(names) == 1 else [])
 
-    def _lacks_its_own(self, place: Place) -> bool:
-        """Whether other layers of its file are named for classes, and it is not."""
+    def _is_sure(self, place: Place, kind: str) -> bool:
+        """A layer is not taken merely because the names of its file's others speak against them."""
         assert place.file
         names = {x: self._vocabulary.know(x) for x in layers_of(place.file, self.reading)}
-        own = {x for x, name in names.items() if name and name.vehicles}
-        return bool(own) and str(place.layer).partition(":")[0] not in own
+        if own := names.pop(str(place.layer).partition(":")[0], None):
+            has_classes = kind == "demand" and any(x and x.vehicles for x in names.values())
+            return bool(own.vehicles) or not has_classes
+        return not any(
+            name.role == kind if name else holds_figures(Place(place.file, x), self.reading)
+            for x, name in names.items()
+        )
 
 
 def _narrowest(known: list[tuple[Place, Name]]) -> list[Place]:

@@ -22,6 +22,7 @@ from tapkit.tables.names import Vocabulary, key_of, words_of
 from tapkit.tables.numbers import is_number
 from tapkit.tables.sheets import Row, Sheet, fitted, is_below_the_table, is_total
 from tapkit.tables.table import Table
+from tapkit.tables.text import shortened
 
 NO_TRIPS = {"-": "0", "–": "0", "—": "0"}
 
@@ -120,12 +121,21 @@ def _header(sheet: Sheet, may_be_list: bool) -> tuple[list[Row], Row, int] | Non
     rows = [(top, at) for top in sheet.tops() for at in range(len(top) - 1)]
     for must_share in (True,) if may_be_list else (True, False):
         for top, at in rows:
-            if (side := _side(top[at], top[at + 1 :], must_share=must_share)) is not None:
+            side = _side(top[at], top[at + 1 :], must_share=must_share)
+            if side is not None and not _is_row_of_a_list(top[at], top[:at], side):
                 return top, top[at], side
     for top, at in () if may_be_list else rows[:1]:
         if len(top[at].cells) > 3 and all(map(is_number, top[at].cells)):
             raise sheet.error(None, _NO_IDS)
     return None
+
+
+def _is_row_of_a_list(row: Row, above: Sequence[Row], side: int) -> bool:
+    """It has a number in its corner, and a title or a figure stands over each of its cells."""
+    is_full = (
+        len(set(x.cells)) > 1 and all(x.cells) and len(x.cells) == len(row.cells) for x in above
+    )
+    return is_number(row.cells[side]) and any(is_full)
 
 
 def _side(row: Row, below: Sequence[Row], *, must_share: bool) -> int | None:
@@ -150,10 +160,8 @@ def _side(row: Row, below: Sequence[Row], *, must_share: bool) -> int | None:
         return first - 1 if len(across) > 1 and downs[first - 1] <= across and not is_list else None
     if sides and (len(across) > 1 or not must_share):
         return sides[-1]
-    is_corner = not row.cells[first - 1] or _end(row.cells[first - 1])
-    return (
-        first - 1 if not must_share and (is_corner or is_numbered) and is_number(cells[0]) else None
-    )
+    is_fit = is_numbered or not row.cells[first - 1]
+    return first - 1 if is_fit and not must_share and is_number(cells[0]) else None
 
 
 def _body(table: Table, side: int) -> tuple[Table, list[int], list[str]]:
@@ -191,20 +199,33 @@ def _end_of_rows(top: list[Row], header: Row, side: int, table: Table) -> str:
             f"{table.name}: its corner says {corner}, which may be meant for the rows or for the "
             "columns. Write origin or destination there, for the rows."
         )
-    # A diagonal splits a corner of two lines, and the lower one names the rows.
-    for label in (corner.split("\n")[-1], *header.cells[:side], *first[:side]):
-        if end := _end(label):
-            return end
-    above = top[top.index(header) - 1].cells[side + 1 :] if top.index(header) else []
-    ends = {_end(word) for label in above for word in words_of(label)} - {None}
-    is_turned = ends == {"origin"} and all(_end(label) for label in above if label)
-    return "destination" if is_turned else "origin"
+    labels = filter(None, map(_end, (*header.cells[:side], *first[:side])))
+    if end := _corners_end(corner) or next(labels, None):
+        return end
+    above = top[top.index(header) - 1].cells if top.index(header) else []
+    over_columns = {x for x in above[side + 1 :] if x and x not in above[: side + 1]}
+    if {*map(_end, over_columns)} == {"origin"}:
+        return "destination"
+    for label in over_columns:
+        ends = [_end(word) for word in words_of(label) if len(word) > 1]
+        if ends[:1] == ["origin"] and "destination" not in ends:
+            raise InputError(
+                f"{table.name}: {shortened(label)} may mean that the columns are origins. Write "
+                "origin or destination in the corner, for the rows."
+            )
+    return "origin"
 
 
 def _end(label: str) -> str | None:
-    """In a label such as "from/to", the first word counts."""
-    name = _ENDS.know(label) or _ENDS.know("".join(words_of(label)[:1]))
+    name = _ENDS.know(re.sub(r"(?i)(zone|taz)s\b", r"\1", label))
     return name.role if name else None
+
+
+def _corners_end(corner: str) -> str | None:
+    """In "from/to" the first part is for the rows, and of two lines the lower one."""
+    part = re.split(r"[/\\|>→↓-]", corner.split("\n")[-1])[0]
+    first = "".join(words_of(part)[:1])
+    return _end(part) or (_end(first) if first.startswith(("orig", "dest")) else None)
 
 
 def _is_total(cell: str) -> bool:

@@ -1,5 +1,6 @@
 """The columns that a question offers for a role. None is offered that cannot be right."""
 
+import itertools
 import re
 from collections.abc import Iterable
 
@@ -13,6 +14,8 @@ PERIODS = ("am", "ip", "md", "pm", "op", "nt")
 
 _OTHER_MEASURES = {"id", "width", "%", "share", "day", "daily", "aadt", "aawt", "adt", "aawdt"}
 _THOUSANDS = re.compile(r"(?i)(?<![-–])\b1?,?000s?\b(?![-–])|thousand")
+_WITH_UNIT = re.compile(r"[\d.,]+ ?(km/h|mph)")
+_SPAN = re.compile(r"(?i)(?<![\d.:])([2-9]|1\d)[ _]?(h|hrs?|hours?)(?![a-z\d])")
 _HOURS = re.compile(r"(\d\d?)[:h](\d\d) *(?:-|–|to) *(\d\d?)[:h](\d\d)")
 # From an AB title to its BA one, whole or as a shapefile cuts it. GDAL numbers a second cut title.
 _TWINS = {r"(?<![a-z])ab|ab(?![a-z])": "ba", r"(?<=^.{8}_)a$": "b", r"(?<=^.{8})..$": "_1"}
@@ -31,11 +34,15 @@ def can_be(role: Role, table: Table, at: int) -> bool:
     if role.kind != "figure":
         return True
     texts = list(filter(None, table.distinct(at)[0][:6]))
-    is_text = 2 * sum(map(is_number, texts)) < len(texts)
+    is_text = 2 * sum(is_number(x) or _WITH_UNIT.fullmatch(x) is not None for x in texts) < len(
+        texts
+    )
     return not (is_text or _OTHER_MEASURES.intersection(words_of(table.titles[at])))
 
 
-def offers(key: str, role: Role, table: Table, positions: Iterable[int]) -> list[Answer]:
+def offers(
+    key: str, role: Role, table: Table, positions: Iterable[int], reading: Reading
+) -> list[Answer]:
     """Each with the other direction's column, and with what its title says of scale and hours."""
     titles = {title.lower(): title for title in table.titles}
     twins = {
@@ -52,11 +59,22 @@ def offers(key: str, role: Role, table: Table, positions: Iterable[int]) -> list
         if not any(title in pair and not pair[1].endswith("_1") for pair in twins.items()):
             side = [x for x in SIDES if role.is_sided and x in words_of(title)]
             choices.append({"_".join([key, *side[:1]]): title})
-        factor, more = "*1000" if _THOUSANDS.search(title) else "", {}
-        if hours := _HOURS.search(title):
-            start, end = (int(hours[x]) + int(hours[x + 1]) / 60 for x in (1, 3))
-            more["period_hours"] = (end - start) % 24 or 24
-        for each in choices:
-            keywords = {"columns": {role: x + factor for role, x in each.items()}, **more}
-            answers.append(Answer(table.sample(at), keywords, title + factor))
+        for each, (factor, more) in itertools.product(choices, _scales(title, role, reading)):
+            scale = f"*{factor:.16g}" if factor != 1 else ""
+            keywords = {"columns": {role: x + scale for role, x in each.items()}, **more}
+            answers.append(Answer(table.sample(at), keywords, title + scale))
     return answers
+
+
+def _scales(title: str, role: Role, reading: Reading) -> list[tuple[float, dict[str, float]]]:
+    """Trips are for the hours that their title names. A capacity for them is made hourly."""
+    factor = 1000 if _THOUSANDS.search(title) else 1
+    clock, span = _HOURS.search(title), _SPAN.search(title)
+    if clock:
+        start, end = (int(clock[x]) + int(clock[x + 1]) / 60 for x in (1, 3))
+    hours = (end - start) % 24 or 24 if clock else int(span[1]) if span else None
+    if not (hours and (role.is_implied or role.per)):
+        return [(factor, {})]
+    more = {} if reading.options.period_hours else {"period_hours": hours}
+    hourly = [(factor / hours, more)] if role.per else []
+    return [*hourly, (factor, more)] if clock or not role.per else hourly

@@ -122,7 +122,7 @@ def open_sheet(place: Place, kind: str, reading: Reading) -> Sheet:
 
 def holds_figures(place: Place, reading: Reading) -> bool:
     """A workbook's sheet of notes can be no table. Other layers are not opened to find out."""
-    if place.file and layers_of(place.file, reading).get(str(place.layer)):
+    if place.is_omx or (place.file and layers_of(place.file, reading).get(str(place.layer))):
         return True
     top = next(open_sheet(place, "demand", reading).tops())
     reading.opened.pop()

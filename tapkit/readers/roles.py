@@ -41,8 +41,8 @@ _CAR_FLOWS = _FLOWS | _spellings(
 _PER = _spellings({"lane": "lane perlane ln vphpl pcphpl", "link": "link perlink total"})
 _MONEY = {x: x for x in ("$", "€", "£", "usd", "eur", "gbp", "cents", "dollars", "euros", "pounds")}
 
-YES = {"1", "1.0", "true", "t", "yes", "y"}
-NO = {"0", "0.0", "false", "f", "no", "n"}
+YES = {"1", "1.0", "true", "t", "yes", "y", "ja", "oui", "wahr", "vrai"}
+NO = {"0", "0.0", "false", "f", "no", "n", "nein", "non", "falsch", "faux"}
 GMNS_BLANKS = "nan", "na"
 
 ENDS = "from_node_id", "to_node_id"
@@ -58,13 +58,16 @@ _BETA = "beta vdf_beta bpr_beta bpr_b power"
 _SPEED = "free_speed free_flow_speed ff_speed ffs | speed | speed_limit max_speed"
 _CAPACITY, _LANES = "capacity cap", "lanes number_of_lanes num_lanes"
 # These tell rows apart.
-_WHEN = {"period": Role("period time_period", "id"), "year": Role("year scenario", "id")}
+_WHEN = {
+    "period": Role("period time_period time_of_day tod", "id"),
+    "year": Role("year scenario", "id"),
+}
 _CLASS = Role("class vehicle_class user_class", "id")
 
 LINKS = {
-    "from_node_id": Role(f"{_FROM} tail init start_node source f_node u origin", "id"),
-    "to_node_id": Role(f"{_TO} head term end_node target t_node v destination dest", "id"),
-    "link_id": Role("link_id link id link_no", "id"),
+    "from_node_id": Role(f"{_FROM} tail init start_node source f_node i_node u origin", "id"),
+    "to_node_id": Role(f"{_TO} head term end_node target t_node j_node v destination dest", "id"),
+    "link_id": Role("link_id link id link_no no $_link_no", "id"),
     "free_flow_time": Role(
         "free_flow_time fftt fft t0 ff_time vdf_fftt | time | travel_time",
         units=TIMES,
@@ -85,7 +88,7 @@ LINKS = {
     "preload": Role(
         "preload vdf_preload", units=_CAR_FLOWS, is_sided=True, signs="preload background"
     ),
-    "allowed_uses": Role(_USES, "word", signs="allowed uses modes closed closure tsysset"),
+    "allowed_uses": Role(_USES, "word", signs="allowed uses mode modes closed closure tsysset"),
     "closed": Role("closed", "word"),
     "direction": Role("direction dir", "word", signs="direction dir directed oneway twoway"),
     "directed": Role("directed", "word"),
@@ -162,7 +165,7 @@ COUNTS = {
     "link_id": Role("link_id link link_no", "id"),  # a bare id may be that of the site
     "from_node_id": Role(_FROM, "id"),
     "to_node_id": Role(_TO, "id"),
-    "direction": Role("direction dir link_direction", "id"),
+    "direction": Role("direction dir link_direction bound heading", "id"),
     "station": Role("station station_id", "id"),
     "class": _CLASS,
     "screenline": Role("screenline cordon", "id"),

@@ -56,7 +56,7 @@ def read_turns(finder: Finder, network: Network, model: Model | None, beside: st
         )
     if place:
         found["turns"] = _listed(_opened(place, finder), network, model)
-    if place := finder.beside("turn_restrictions"):
+    if (place := finder.beside("turn_restrictions")) and place.layer:  # in the network's own file
         found["turn_restrictions"] = _listed(_opened(place, finder), network, model, blank=np.inf)
     if (place := finder.beside("movement")) and (reading.options.movements or not found):
         found["movement"] = _movements(place, finder, network)

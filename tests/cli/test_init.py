@@ -107,6 +107,31 @@ def test_faults_are_shown_and_the_answers_kept():
     assert tapkit.read_problem(".").network.capacity.tolist() == [900, 900]
 
 
+def test_link_types_beside_the_links_are_proposed():
+    write("from,to,time,type,lanes\n1,2,1,a,2\n", link_types="type,capacity\na,900\n")
+    assert tapkit.read_problem(tapkit.init(".", accept=True).path).network.capacity == [1800]
+
+
+def test_the_period_of_the_demand_is_settled_first_and_stays_free():
+    trips = "o,d,trips\n1,2,{}\n".format
+    write("from,to,time,AMCAP,PMCAP\n1,2,1,900,800\n", od_am=trips(1), od_pm=trips(2))
+    Path("demand.csv").unlink()
+    assert not tapkit_json("init", ".", "--accept", "--out", "a.toml")["answered"]
+
+    def ask(question, proposal):
+        return proposal.answer if proposal else question.answers[-1]
+
+    problem = tapkit.read_problem(tapkit.init(".", out="b.toml", ask=ask).path)
+    assert (problem.demand.total, problem.network.capacity) == (2, [800])
+    assert tapkit.read_problem(tapkit.init(".", period="AM").path, period="PM").demand.total == 2
+
+
+def test_a_line_that_ends_on_another_gets_no_proposal():
+    lines = '1,9,"LINESTRING(0 0,200 0)"\n1,9,"LINESTRING(100 0,100 90)"\n'
+    write(f"time,cap,wkt\n{lines}", zones="zone_id,x,y\n1,0,0\n2,200,0\n")
+    assert [x.code for x in tapkit.init(".", accept=True).questions] == ["lines"]
+
+
 def test_a_frame_is_refused():
     with pytest.raises(tapkit.InputError, match="only name files"):
         tapkit.init(pd.DataFrame({"from": [1]}))
@@ -156,6 +181,8 @@ ENDS = "from_node_id,to_node_id"
         (f"{ENDS},time,cap,dir\n1,2,1,900,NB", "--column direction="),
         (f"{ENDS},time,cap\n1,2,1,900\n1,2,1,900", "--rows links=distinct"),
         (f"{ENDS},length_km,POSTSPD,cap\n1,2,1,50,900", "--column speed=POSTSPD"),
+        (f"{ENDS},length_km,SPDCLASS,cap\n1,2,1,21,900", ""),
+        (f"{ENDS},time,cap 07:00-09:00\n1,2,1,2000", ""),
         (f"{ENDS},time,MAX_FLOW\n1,2,1,900", ""),
         (f"{ENDS},time,CAP_A,CAP_B\n1,2,1,900,800", ""),
         (f"{ENDS},time,cap,toll_plaza\n1,2,1,900,7", ""),

@@ -101,6 +101,7 @@ def test_nodes_pick_one_direction(fit):
         ("link_id,count,class\na,1,bus\n", "line 2: .* 'bus', which the model lacks"),
         ("link_id,count\na,\n", "no row has a count"),
         ("link_id,AADT\na,1\n", "no column for count"),
+        ("link_id,bound,count\na,NB,1\na,SB,2\n", "line 2: .* direction NB"),
         ("link_id,direction,count\na,N,1\n", "line 2: .* direction N"),
     ],
 )
@@ -244,6 +245,11 @@ def test_counts_for_other_hours_are_scaled_on_request():
     tables = tapkit.solve(problem), {"link_id": [1], "count": [50]}
     fit = answered(tapkit.counts, *tables, count_hours=1, answers={"count_scale": 2})
     assert fit.total_ratio == 1
+
+
+def test_the_geh_of_scaled_counts_is_of_the_models_hour(fit):
+    found = fit("link_id,count\nb,5000\n", count_hours=24, count_scale=0.1)
+    assert found.table["geh"] == approx([10])
 
 
 def for_the_evening():

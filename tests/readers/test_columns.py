@@ -123,6 +123,7 @@ def test_a_tntp_header_may_give_capacity_per_lane(tmp_path):
         ({"cap_ab": 1, "cap_ba": 0}, [1], [1]),
         ({"oneway": False}, [1, 2], [100, 100]),
         ({"two_way": 1}, [1, 2], [100, 100]),
+        ({"oneway": "nein"}, [1, 2], [100, 100]),
         ({"oneway": "yes"}, [1], [100]),
         ({"oneway": ["B", "T"], "to": [2, 3]}, [1, 2, 3], [100] * 3),
     ],
@@ -304,3 +305,53 @@ def test_link_types_fill_only_what_a_link_lacks():
     assert network.alpha.tolist() == [0.5, 0.15, 0.5]
     with pytest.raises(tapkit.InputError, match=r"row 2: .*capacity"):
         read(options={"link_types": {k: x[:1] for k, x in types.items()}}, **roads, **own)
+
+
+def test_a_cells_own_unit_wins_over_the_option():
+    roads = with_options(without=["free_flow_time"], to=[2, 3], length_km=1, speed=["30 mph", "50"])
+    assert roads(speed_unit="kmh").network.free_flow_time == approx([2 / 1.609344, 1.2])
+
+
+@pytest.mark.parametrize("speed", ["30..5 mph", "", "0"])
+def test_a_faulty_speed_is_named(speed):
+    with pytest.raises(tapkit.InputError, match=r"row 2: .*speed"):
+        read(without=["free_flow_time"], to=[2, 3], length_km=1, speed_kmh=["30", speed])
+
+
+def test_capacities_by_type_need_lanes():
+    roads = with_options(without=["capacity"], type="a", THRU_LANES=3)
+    options = {"link_types": {"type": ["a"], "capacity": [2000]}}
+    problem = answered(roads, answers={"columns": {"lanes": "THRU_LANES"}}, **options)
+    assert problem.network.capacity == [6000]
+
+
+@pytest.mark.parametrize("options", [{}, {"period_hours": 3}])
+def test_a_capacity_for_several_hours_is_not_multiplied_again(options):
+    roads = with_options(without=["capacity"], CAP_3HR=8100)
+    ((answer,),) = [x.answers for x in asked(roads, **options)]
+    assert roads(**options | answer.keywords).network.capacity == approx([8100])
+
+
+@pytest.mark.parametrize(
+    ("columns", "code"),
+    [
+        ({"tod": ["AM", "PM"], "capacity": [1, 2]}, "rows"),
+        ({"mode": ["car", "bus"], "capacity": [1, 2]}, "unused-column"),
+        ({"from": [1, 2], "to": [2, 1], "direction": ["AB", "BA"]}, "direction"),
+        ({"toll": None, "toll_2040": 5}, "unused-column"),
+        ({"to": [2, 3], "capacity": ["1.200", 900]}, "decimal"),
+    ],
+)
+def test_what_could_be_read_in_two_ways(columns, code):
+    assert [x.code for x in asked(with_options(**columns))] == [code]
+
+
+def test_a_toll_is_asked_for_the_class_that_lacks_one(tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,time,cap,toll_car,toll_trk\n1,2,1,9,2,5")
+    (tmp_path / "od.csv").write_text("o,d,car,hgv\n1,2,1,1")
+    classes = (f'[[class]]\nname = "{x}"\ndemand = "od.csv"\n' for x in ("car", "hgv"))
+    (path := tmp_path / "s.toml").write_text('network = "links.csv"\n' + "".join(classes))
+    for title, tolls in (("toll_trk", [2, 5]), ("", [2, 0])):
+        answers = {"columns": {"hgv.toll": title}}
+        problem = answered(tapkit.read_problem, path, toll_factor=1, answers=answers)
+        assert [x[0] for x in problem.tolls] == tolls

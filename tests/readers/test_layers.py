@@ -166,6 +166,16 @@ def test_nothing_is_asked_about_a_table_that_may_be_the_wrong_one(tmp_path, kind
     assert [x.code for x in asked(tapkit.read_problem, *tables)] == ["source"]
 
 
+def test_a_workbooks_other_sheets_are_offered_as_its_trips(tmp_path):
+    trips = [["o", "d", "trips"], [1, 2, 5]]
+    workbook(path := tmp_path / "a.xlsx", Links=[TITLES, [1, 2, 3, 9]], Car_AM=trips, HGV_AM=trips)
+    (question,) = asked(tapkit.read_problem, path, period="AM")
+    assert [x.keywords["table"]["demand"] for x in question.answers] == [
+        "a.xlsx:Car_AM",
+        "a.xlsx:HGV_AM",
+    ]
+
+
 def test_a_merged_cell_holds_for_its_range(tmp_path):
     rows = [[*TITLES, "uses"], [1, 2, 1, 900, "bus"], [1, 2, 2, 900], [1, 2, 3, 900]]
     book = workbook(path := tmp_path / "a.xlsx", links=rows)

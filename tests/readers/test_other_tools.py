@@ -21,7 +21,7 @@ EMME = "t matrices\nc made up\na matrix=mf1 cars 0 AM\n 1 2:5 4: 1.5\n 2 4:7\n 4
         ("a.mtx", '$VMN\n* Mode\n4\n3\n1 2 4\n0 5 1.5 0 0 7 2 0 0\n$NAMES\n1 "Mitte 1"'),
         ("a.fma", "$OR;D2\n0 24\n1\n1 2 5\n1 4 1.5\n* Obj 2\n2 4 7\n4 1 2\n"),
         ("a.311", EMME),
-        ("a.311", EMME + "a matrix=mf2 time 0\n 1 2:9\n"),
+        ("a.311", EMME.replace("cars", "trips") + "a matrix=mf2 time 0\n 1 2:9\n"),
     ],
 )
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
@@ -108,7 +108,48 @@ def test_a_matrix_is_picked_by_its_period_and_class(tmp_path):
 
 def test_a_skim_is_no_demand(tmp_path):
     with pytest.raises(tapkit.InputError, match="skim"):
-        tapkit.read_problem(RING, omx(tmp_path / "a.omx", time=TRIPS))
+        tapkit.read_problem(RING, path := omx(tmp_path / "a.omx", long_distance=TRIPS))
+    assert tapkit.read_problem(RING, path, rows={"demand": "all"}).demand.total == 15.5
+
+
+@pytest.mark.parametrize(
+    ("names", "options"), [(["sov_free", "sov_toll"], {}), (["EV", "AM"], {"period": "PM"})]
+)
+def test_a_matrix_is_not_taken_for_being_left_over(tmp_path, names, options):
+    path = omx(tmp_path / "a.omx", **dict.fromkeys(names, TRIPS))
+    assert [x.code for x in asked(tapkit.read_problem, RING, path, **options)] == ["source"]
+
+
+def test_the_trips_of_another_period_are_refused(tmp_path):
+    path = omx(tmp_path / "a.omx", AM=TRIPS, PM=TRIPS)
+    with pytest.raises(tapkit.InputError, match="another period"):
+        tapkit.read_problem(RING, f"{path}:AM", period="PM")
+
+
+def test_a_visum_list_keeps_its_numbers_and_its_closed_directions(tmp_path):
+    rows = "$LINK:NO;FROMNODENO;TONODENO;TSYSSET;LENGTH;V0PRT;CAPPRT\n7;1;2;B,C;2;60km/h;900\n"
+    (tmp_path / "links.att").write_text(f"$VISION\n* Table: Links\n{rows}7;2;1;;2;0km/h;0\n")
+    columns = {"speed": "V0PRT", "capacity": "CAPPRT", "allowed_uses": "TSYSSET"}
+    tables, options = (
+        (tmp_path, {"o": [1], "d": [2], "trips": [1]}),
+        {"use": "C", "length_unit": "km"},
+    )
+    problem = answered(tapkit.read_problem, *tables, **options, answers={"columns": columns})
+    assert (problem.network.link_id.tolist(), problem.usable.tolist()) == ([7, 7], [True, False])
+    assert problem.network.free_flow_time[0] == 2
+
+
+def test_emmes_modes_are_letters():
+    links = {"INODE": [1] * 3, "JNODE": [2] * 3, "MODES": ["cbh", "b", "hc"], "time": [1] * 3}
+    tables = links | {"cap": [9] * 3}, {"o": [1], "d": [2], "trips": [1]}
+    for use in ("car", "h"):
+        assert tapkit.read_problem(*tables, use=use).usable.tolist() == [True, False, True]
+
+
+def test_turn_restrictions_count_only_inside_a_project(tmp_path):
+    save(pd.DataFrame(RING), tmp_path / "links.csv")
+    (tmp_path / "turn_restrictions.csv").write_text("from_node,via_node,to_node,penalty\n1,2,4,9")
+    assert not tapkit.read_problem(tmp_path / "links.csv", {"o": [1], "d": [4], "trips": [1]}).turns
 
 
 def test_a_matrix_without_a_lookup_may_be_in_the_order_of_the_centroids(tmp_path):

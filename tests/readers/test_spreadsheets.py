@@ -147,6 +147,7 @@ def test_another_code_page_can_be_named(tmp_path):
         ('o,d,trips,note\n30,4,1,"5 inch\n4,30,1,x\n4,4,1,y"', "line 2: a quotation mark"),
         (",30,4\n30,1\n4,1,0\n", "line 2: .* has 2 cells"),
         (",30,4\nx,0,1\n4,1,0\n", "line 2: .* zone x, which the network lacks"),
+        (",From the survey,\n,30,4\n30,0,1\n4,1,0\n", "in the corner"),
         (",30,4\n30,0,1\n", "2 zones across and 1 down"),
     ],
 )
@@ -206,6 +207,11 @@ def test_sioux_falls_in_other_formats(demand):
         "Trips by origin and destination\nzone,30,4\n30,0,5\n4,2,0\n",
         "Trips from origin to destination\no;d;trips\n30;4;5\n4;30;2\nTotal;;7\nSource: survey\n",
         "from/to 30 4 Total\n30 - 5 5\n4 2 - 2\nTotal 2 5 7\n",
+        ",I-95 corridor trips,\nzone,30,4\n30,0,5\n4,2,0\n",
+        "From the survey,From the survey,From the survey\n,30,4\n30,0,5\n4,2,0\n",
+        "name,zone,30,4\nD Street,30,0,5\nTo Town,4,2,0\n",
+        ",Origin zones,\n,30,4\n30,0,2\n4,5,0\n",
+        "to / from,30,4\n30,0,2\n4,5,0\n",
         "destination,30,4\n30,0,2\n4,5,0\n",
         ",To,\nFrom,30,4\n30,0,5\n4,2,0\n",
         "o,d,trips\n-,-,-\n30,4,5\n4,30,2\n",
@@ -222,3 +228,30 @@ def test_zones_may_be_letters_that_are_also_titles(tmp_path, corner):
     links = b"from,to,time,capacity\nD,J,1,9\nJ,D,1,9\n"
     demand = read(tmp_path, f"{corner},D,J\nD,0,5\nJ,2,0\n".encode(), links).demand
     assert demand.to_matrix().tolist() == [[0, 5], [2, 0]]
+
+
+@pytest.mark.parametrize(
+    "titles", ["origin,destination,cars,hgv", "I,J,cars,HGV", "PROD,ATTR,cars,x"]
+)
+def test_a_list_of_whole_numbers_is_no_matrix(tmp_path, titles):
+    text = f"{titles}\n30,4,30,4\n4,30,4,4\n30,30,1,1\n".encode()
+    assert {x.code for x in asked(read, tmp_path, text)} == {"column"}
+    columns = dict(zip(("origin", "destination", "trips"), titles.split(","), strict=False))
+    assert read(tmp_path, text, columns=columns).demand.total == 35
+
+
+def test_a_demand_is_not_picked_by_a_word_in_its_name(tmp_path):
+    (tmp_path / "links.csv").write_bytes(saved(LINKS, CLEAN))
+    (tmp_path / "truck_trips.csv").write_text("o,d,trips\n30,4,7")
+    assert tapkit.read_problem(tmp_path).demand.total == 7
+    (tmp_path / "cars.csv").write_text("o,d,trips\n30,4,100")
+    problem = answered(tapkit.read_problem, tmp_path, answers={"table": {"demand": "cars.csv"}})
+    assert problem.demand.total == 100
+
+
+def test_a_matrix_takes_no_options_for_columns(tmp_path):
+    read(tmp_path, saved(SQUARE, CLEAN))
+    text = 'network = "links.csv"\ndemand = { file = "demand.csv", where = { mode = "car" } }'
+    (tmp_path / "s.toml").write_text(text)
+    with pytest.raises(tapkit.InputError, match="is a matrix"):
+        tapkit.read_problem(tmp_path / "s.toml")

@@ -209,3 +209,8 @@ def test_munich_is_refused_with_each_kind_of_fault():
         public_problem("Munich")
     for fault in ("line 1418", "blank or NaN for free_flow_time", "free_flow_time inf"):
         assert fault in str(caught.value)
+
+
+def test_an_origin_without_cells_is_no_zone_of_the_demand(tmp_path):
+    problem = tapkit.read_problem(write_t(tmp_path, trips_text=T_TRIPS + "Origin 9\n"))
+    assert problem.demand.zones.tolist() == [1, 2]

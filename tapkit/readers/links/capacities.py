@@ -5,6 +5,7 @@ import numpy as np
 from tapkit.arrays import BoolArray, FloatArray
 from tapkit.errors import counted
 from tapkit.readers.links.rows import Figure, Links
+from tapkit.readers.links.types import types_beside
 from tapkit.readers.reading import answer
 from tapkit.readers.rows import period_answers
 
@@ -24,6 +25,7 @@ def capacities(links: Links, by_type: dict[str, Figure]) -> tuple[FloatArray, Bo
     if not (stated or whole or by_type["capacity"] or options.default_capacity):
         if options.alpha != 0:
             more, titles = period_answers(links.columns, "capacity"), links.columns.table.titles
+            more += types_beside(links)
             if not any("cap" in titles[at].lower() for at in links.columns.unknown()):
                 more.append(answer("no link congests", alpha=0))
             advice = "--default-capacity or --link-types can give one."
@@ -40,6 +42,8 @@ def capacities(links: Links, by_type: dict[str, Figure]) -> tuple[FloatArray, Bo
     links.state(stated, f"per {per}")
     is_closed, terms = _without_lanes(links, is_own & (lanes == 0)), [stated.title or "capacity"]
     if (is_by_lane := is_typed | (per == "lane")).any():
+        if is_typed.any() or options.capacity_per or stated.said("per"):
+            _require_lanes(links, by_type["lanes"], is_typed=bool(is_typed.any()))
         lanes = links.figure("lanes").filled(by_type["lanes"].filled(1.0))
         capacity = capacity * np.where(is_by_lane & (lanes != 0), lanes, 1.0)
         terms += ["lanes"] if per == "lane" else []
@@ -53,7 +57,7 @@ def capacities(links: Links, by_type: dict[str, Figure]) -> tuple[FloatArray, Bo
     if terms[1:]:
         links.reading.converted["capacity"] = "for the whole link and the whole period"
     rule = " × ".join(terms) if terms[1:] else f"{terms[0]}, for the whole link"
-    for what, where in (("by type", is_typed), ("by default", is_default)):
+    for what, where in (("by type × lanes", is_typed), ("by default", is_default)):
         rule += f"; {what} on {counted(where.sum(), 'link')}" if where.any() else ""
     if whole:
         rule = f"{whole.title} as it is" + (
@@ -70,10 +74,7 @@ def _per(links: Links, stated: Figure, lanes: FloatArray, capacity: FloatArray) 
         links.model.option("capacity_per"),
     )
     is_wide = (capacity > 0) & (lanes > 1)
-    if "lanes" not in columns and said == "lane" and not reading.options.link_types:
-        advice = "The capacities are for one lane."
-        columns.ask_for("lanes", advice=advice, more=[answer("they are not", capacity_per="link")])
-    elif "lanes" not in columns and not said and usual != "link":
+    if "lanes" not in columns and not said and usual != "link":
         columns.ask_about_unused("lanes")
     elif (
         not said
@@ -86,6 +87,17 @@ def _per(links: Links, stated: Figure, lanes: FloatArray, capacity: FloatArray) 
         )
         reading.ask("capacity", "per", text, _PER, capacity=capacity, lanes=lanes)
     return str(said or usual or "lane")
+
+
+def _require_lanes(links: Links, by_type: Figure, *, is_typed: bool) -> None:
+    """For capacities that are said to be for one lane."""
+    columns = links.columns
+    if by_type:
+        columns.ask_about_unused("lanes")
+    elif "lanes" not in columns and not columns.is_named("lanes"):
+        one = answer("each link has one", columns={"lanes": ""})
+        more = [one if is_typed else answer("they are not", capacity_per="link")]
+        columns.ask_for("lanes", advice="The capacities are for one lane.", more=more)
 
 
 def _grow_with(lanes: FloatArray, capacity: FloatArray) -> bool:

@@ -18,6 +18,7 @@ _VDF_TYPES = {
     "4": "inrets",
     "5": "akcelik",
 }
+_NO_CLASS = "-"  # even a plain demand, which has no name, may have a toll of its own
 _FREE, _TOLLED = ("no", "false", "n"), ("yes", "true", "y")
 
 
@@ -71,7 +72,7 @@ def _require_spiess(links: Links, alpha: FloatArray, beta: Figure) -> None:
 def tolls(links: Links) -> tuple[FloatArray, dict[str, FloatArray]]:
     """The links' tolls, and those of the classes that have a column of their own."""
     columns, words = links.columns, dict.fromkeys(_FREE, "0") | dict.fromkeys(_TOLLED, "inf")
-    common = links.figure("toll", "-", words)
+    common = links.figure("toll", _NO_CLASS, words)
     figures = {each.name: links.figure("toll", each.name, words) for each in links.model.classes}
     for name, figure in figures.items():
         columns.ask_about_unused("toll", vehicles=name)

@@ -25,9 +25,13 @@ def _codes(both: str, as_drawn: str, against: str = "", blank: int = _BLANK) -> 
 
 
 _CODES = {
-    "direction": _codes("0 0.0 b both", "1 1.0 +1 ft ab", "-1 -1.0 tf ba"),
+    "direction": _codes("0 0.0 b both", "1 1.0 +1 ft", "-1 -1.0 tf"),
     "directed": _codes(" ".join(NO), " ".join(YES), blank=_AS_DRAWN),
-    "oneway": _codes("0 0.0 no false b both", "1 1.0 yes y true ft", "-1 -1.0 reverse tf"),
+    "oneway": _codes(
+        " ".join({*NO, "b", "both"} - {"f", "n"}),
+        " ".join({*YES, "ft"} - {"t"}),
+        "-1 -1.0 reverse tf",
+    ),
     "two_way": _codes(" ".join(YES), " ".join(NO)),
 }
 

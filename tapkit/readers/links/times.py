@@ -9,15 +9,17 @@ import numpy as np
 
 from tapkit.arrays import BoolArray, FloatArray
 from tapkit.errors import InputError, counted
+from tapkit.model.faults import Finding
 from tapkit.model.units import KM_PER_LENGTH, KMH_PER_SPEED, SECONDS_PER_TIME, time_in
 from tapkit.readers.links.lengths import LONG_UNITS, Drawing, Lengths, ask_for_unit, lengths_of
 from tapkit.readers.links.rows import Figure, Links
+from tapkit.readers.links.types import types_beside
 from tapkit.readers.reading import answer
 from tapkit.readers.roles import SPEEDS
 from tapkit.readers.rows import period_answers
 from tapkit.tables.names import key_of
 
-_WITH_UNIT = re.compile(r"([\d.,]+)\s*([a-z][a-z/]*)", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z][a-z/]*)", re.IGNORECASE)
 _ROUNDING = 0.02, 0.01  # as a share, and in minutes
 
 
@@ -98,6 +100,7 @@ def _ask_for_times(links: Links, has_lengths: bool, has_speeds: bool) -> None:
     more = period_answers(columns, "free_flow_time") + period_answers(columns, "speed")
     speeds = (x for x in columns.offers("speed") if has_lengths or "speed" in x.title.lower())
     more += [attrs.evolve(x, title="") for x in speeds]
+    more += types_beside(links)
     advice = "A length and a speed will do too, or --default-speed, or --link-types."
     columns.ask_for("free_flow_time", advice=advice, more=more)
 
@@ -173,15 +176,18 @@ def _miles_an_hour(cell: str) -> float:
 
 def _minutes(links: Links, lengths: Lengths, by_type: Figure, needed: BoolArray) -> FloatArray:
     options, (speeds, own_kmh) = links.reading.options, _speeds(links)
-    if options.speed_unit:
-        own_kmh = np.full(len(links), np.nan)
     is_lacking = ~(speeds.values > 0)
     if by_type.said("unit"):
         own_kmh = np.where(
             is_lacking, by_type.values * KMH_PER_SPEED[by_type.said("unit")], own_kmh
         )
     values = np.where(is_lacking, by_type.filled(options.default_speed or np.nan), speeds.values)
-    needed = needed & links.is_usable & (values > 0)
+    needed = needed & links.is_usable
+    if (is_lost := needed & ~(values > 0)).any():
+        fault = f"{links.where(is_lost)}: there is neither a time nor a speed above 0."
+        remedy = "Fill one in, or give --default-speed, or a speed for its type in --link-types."
+        links.reading.errors.append(Finding("No speed", int(is_lost.sum()), (fault,), remedy))
+        values, needed = np.where(is_lost, 1.0, values), needed & ~is_lost
     unit, length_unit = options.speed_unit or links.unit_of(speeds, "speed"), lengths.unit
     if not length_unit and lengths.is_long and not unit and not (own_kmh[needed] > 0).any():
         length_unit = "km"  # or miles, which give the same times with their own speeds

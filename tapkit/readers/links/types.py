@@ -3,10 +3,12 @@
 import numpy as np
 
 from tapkit.model.ids import MISSING, positions
+from tapkit.model.questions import Answer
 from tapkit.readers.columns import Columns
 from tapkit.readers.layout import Layout
 from tapkit.readers.links.rows import Figure, Links
 from tapkit.readers.places import open_sheet
+from tapkit.readers.reading import answer
 from tapkit.readers.roles import LINK_TYPES
 from tapkit.readers.rows import as_word, wanted_rows
 
@@ -14,10 +16,11 @@ from tapkit.readers.rows import as_word, wanted_rows
 def figures_by_type(links: Links) -> dict[str, Figure]:
     """For each link, by role."""
     reading, roles = links.reading, [x for x in LINK_TYPES if x != "link_type"]
-    if reading.options.link_types is None:
+    finder, named = links.model.finder, reading.options.link_types
+    place = finder.found("link_types") if named is None and finder.picked("link_types") else None
+    if not (place := place if named is None else finder.named(named, "link_types")):
         return {role: Figure(np.full(len(links), np.nan), []) for role in roles}
-    place = links.model.finder.named(reading.options.link_types, "link_types")
-    layout = Layout("link_types", LINK_TYPES, place, reading)
+    layout = Layout("link_types", LINK_TYPES, place, reading, is_prescribed=True)
     sheet = open_sheet(place, "link_types", reading)
     types = wanted_rows(Columns.read(layout, sheet, *(("link_type", role) for role in roles)))
     types.require_ids("link_type")
@@ -40,3 +43,10 @@ def figures_by_type(links: Links) -> dict[str, Figure]:
         values = np.append(types.numbers(own := types.find(role)), np.nan)[found]
         figures[role] = Figure(values, [own] if own else [])
     return figures
+
+
+def types_beside(links: Links) -> list[Answer]:
+    """Other tools keep other things under that name, so it is only offered."""
+    finder = links.model.finder
+    found = finder.known("link_types") if finder.picked("link_types") is None else []
+    return [answer("it has figures by type", table={"link_types": finder.label(x)}) for x in found]

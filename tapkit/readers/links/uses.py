@@ -9,6 +9,7 @@ from tapkit.model.uses import CLOSED, is_car, uses_in
 from tapkit.readers.columns import Columns
 from tapkit.readers.draft import Model
 from tapkit.readers.roles import NO, YES
+from tapkit.tables.names import key_of
 
 _USUAL_LETTERS = {"c": "car", "a": "auto", "t": "transit", "b": "bike", "w": "walk", "p": "walk"}
 _WORDS = {"all", "none", "closed", "bus", "truck", *_USUAL_LETTERS.values()}
@@ -18,7 +19,9 @@ _NOT_ROADS = re.compile("(?i)rail(way)?|light_rail|tram|subway|monorail|(aero|fo
 def allowed_uses(model: Model, columns: Columns) -> AnyArray:
     """For each row of links or of turns."""
     column = columns.find("allowed_uses")
-    if model.dialect.is_plain or not column:
+    if column and key_of(column.title) == "tsysset":  # Visum leaves it blank on a closed link
+        return columns.words("allowed_uses", lambda cell: cell or CLOSED)
+    if not column or (model.dialect.is_plain and not model.dialect.letters_are_modes):
         return columns.words("allowed_uses")
     letters = model.settings.mode_names or (
         _USUAL_LETTERS if column.name.spelling == "modes" else {}

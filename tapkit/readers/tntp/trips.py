@@ -38,10 +38,12 @@ def read_trips(content: TextFile, decimal: str | None, reading: Reading) -> Pair
         raise table.error(0, 0, "That stands before any 'Origin' line. Give a TNTP trips file.")
     for at in (x for x in (0, 1) if table.cells(x).null_count):
         raise table.error(table.is_blank(at).argmax(), at, "Check that the file is not truncated.")
-    heads, is_cell = np.flatnonzero(is_origin), ~is_origin
-    origins = table.take(is_origin).ids(1)
-    destinations = to_ids([str(origins[0]) if x == _ORIGIN else x for x in texts])
-    starts = np.arange(len(heads)).repeat(np.diff(heads, append=len(table)) - 1)
+    sizes, is_cell = np.diff(np.flatnonzero(is_origin), append=len(table)) - 1, ~is_origin
+    origins = table.take(is_origin).ids(1)[sizes > 0]
+    starts = np.arange(len(origins)).repeat(sizes[sizes > 0])
+    # No cell has the word, so any of the zones may take its place.
+    zones = [str(origins[0]) if x == _ORIGIN else x for x in texts] if len(origins) else []
+    destinations = to_ids(zones)
     trips = Figures(table, [1], decimal, reading).read(1)[is_cell]
     if ((trips >= 0) & (trips < np.inf)).all():  # a faulty entry is the better thing to report
         _require_total(header, float(trips.sum()))

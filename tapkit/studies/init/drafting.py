@@ -65,9 +65,12 @@ def init(
     _require_writable(out, network, demand, *options.values())
     while True:
         reading = read_leniently(network, demand, _merged(layers), registry)[1]
-        named = str(demand or reading.places.get("demand", ""))
+        # Which tables are meant comes first, since the demand's name is evidence for the rest.
+        questions = sorted(reading.questions.values(), key=lambda x: "kind" not in x.facts)
+        is_in_doubt = ("source", "demand") in reading.questions
+        named = "" if is_in_doubt else str(reading.places.get("demand", ""))
         asked = [x.question.text for x in decisions]
-        for question in (x for x in reading.questions.values() if x.text not in asked):
+        for question in (x for x in questions if x.text not in asked):
             proposal = proposal_for(question, Path(named).name)
             answer = proposal.answer if accept and proposal else ask and ask(question, proposal)
             decisions.append(Decision(question, proposal, answer or None))
@@ -79,7 +82,7 @@ def init(
     if not (reading.uses or reading.questions):
         raise FaultyRowsError(reading.errors)
     decisions = [x for x in decisions if x.answer] + [
-        Decision(x, proposal_for(x, Path(named).name)) for x in reading.questions.values()
+        Decision(x, proposal_for(x, Path(named).name)) for x in questions
     ]
     given = _merged([options]) | tables_of(network, demand, reading)
     lines = scenario_lines(given, decisions, reading, out.parent)

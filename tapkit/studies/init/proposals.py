@@ -73,6 +73,8 @@ def _typical(values: FloatArray) -> float:
 def _likeness(name: str, role: Role) -> str:
     """The longest of the role's words that is in the name."""
     key, words = key_of(name), words_of(name)
+    if any(word in key for word in ("class", "type", "code")):
+        return ""
     known = (*role.spellings, *role.signs.split())
     return max((x for x in known if x in words or (len(x) > 2 and x in key)), key=len, default="")
 
@@ -94,6 +96,9 @@ def _column(facts: Mapping[str, Any]) -> Leaning:
     if role.kind == "word" or name in ("toll", "preload"):  # values do not show what these mean
         return None
     fit = [x for x in offered if role.kind == "id" or _usual_value(x, name, columns)]
+    for each in (x for x in facts["answers"] if "link_types" in x.keywords.get("table", ())):
+        if not any(_likeness(x.title, role) for x in fit):
+            return each.keywords, f"no title is like {name}, and that table is named for link types"
     if name == "capacity" and not fit:
         return {"alpha": 0}, "no column is like a capacity; every trip then takes its fastest route"
     named = (x for x in fit if _likeness(x.title, role))
@@ -110,10 +115,12 @@ def _column(facts: Mapping[str, Any]) -> Leaning:
 
 def _usual_value(answer: Answer, role: str, columns: Columns) -> float | None:
     """The typical value of the column that an answer names, if that is usual for the role."""
-    title = answer.title.removesuffix("*1000")
-    values = columns.figures.peek(columns.table.titles.index(title))
-    typical, (low, high) = _typical(values), _USUAL.get(role, (0, np.inf))
-    typical *= 1 if title == answer.title else 1000
+    titles = columns.table.titles
+    title, _, factor = (f"{answer.title}*1" if answer.title in titles else answer.title).rpartition(
+        "*"
+    )
+    values = columns.figures.peek(titles.index(title))
+    typical, (low, high) = float(factor) * _typical(values), _USUAL.get(role, (0, np.inf))
     is_flag = (
         role not in _USUAL and len(values) > 2 and np.isin(np.nan_to_num(values), (0, 1)).all()
     )
@@ -240,6 +247,11 @@ def _rows(facts: Mapping[str, Any]) -> Leaning:
     return None
 
 
+def _snap(facts: Mapping[str, Any]) -> Leaning:
+    joining = facts["answers"][0].keywords
+    return (joining, "ends so close are seldom apart on purpose") if joining["snap"] else None
+
+
 def _always(why: str, **keywords: Any) -> Callable[[Mapping[str, Any]], Leaning]:
     return lambda _: (keywords, why)
 
@@ -251,7 +263,7 @@ _BY_CODE: dict[str, Callable[[Mapping[str, Any]], Leaning]] = {
     "direction": _other_direction,
     "centroids": _centroids,
     "rows": _rows,
-    "lines": _always("ends so close are seldom apart on purpose"),
+    "lines": _snap,
 }
 _BY_TOPIC: dict[tuple[str, str], Callable[[Mapping[str, Any]], Leaning]] = {
     ("source", "time"): _time_source,

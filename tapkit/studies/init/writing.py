@@ -20,7 +20,7 @@ _PATHS = dict.fromkeys(
 
 
 def tables_of(network: Any, demand: Any, reading: Reading) -> dict[str, Any]:
-    """Those that were found are named, so that a new file beside them changes nothing."""
+    """Those that were found are named, unless --period is to pick among them."""
     given, tables = place_of(network, "network").file, {"demand": demand} if demand else {}
     in_doubt = {
         topic.partition(" ")[0].replace("beside", "turns") for _, topic in reading.questions
@@ -32,7 +32,8 @@ def tables_of(network: Any, demand: Any, reading: Reading) -> dict[str, Any]:
     tables["network"] = network
     for key, kind in _TABLES.items():
         is_sure = kind not in in_doubt or (kind == "links" and given.is_dir())
-        if (place := reading.places.get(kind)) and is_sure:
+        is_by_period = kind == "demand" and reading.periods and kind not in reading.options.table
+        if (place := reading.places.get(kind)) and is_sure and not is_by_period:
             is_only_layer = [place.layer] == [*reading.layers.get(place.file, ())]
             tables[key] = place.file if is_only_layer else place
     return tables
