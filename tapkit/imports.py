@@ -1,6 +1,7 @@
 """Imports that need care."""
 
 import importlib
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,6 +27,8 @@ def import_igraph_lightly() -> None:
 
 def import_arrow_lightly() -> None:
     """Arrow imports pandas if it can, the first time that it converts a Python value."""
+    # Its own allocator would keep the memory of a table from the solver.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     with _hidden("pandas"):
         importlib.import_module("pyarrow").array([""])
 

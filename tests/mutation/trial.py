@@ -54,13 +54,13 @@ CHOSEN = [
     ("tapkit/batch/key.py", "for each in method.choices]", "for each in ()]", "batch key"),
     ("tapkit/runs/tabulating.py", "volume / capacity", "2 * volume / capacity", "result tables"),
     ("tapkit/runs/summarising.py", "total_time=", "total_time=60 * ", "result tables"),
+    ("tapkit/readers/links/lengths.py", "agreeing[0] if len", "'m' if len", "readers"),
     (
-        "tapkit/readers/links/lengths.py",
-        "_nearest_unit(crow_km[both] / values[both])",
-        "'m'",
+        "tapkit/readers/zones.py",
+        'closed if options.centroids == "closed"',
+        "closed if 0",
         "readers",
     ),
-    ("tapkit/readers/assembly.py", 'options.centroids == "closed"', "False", "readers"),
     ("tapkit/storage/swap.py", "if all(file_matches(", "if True or all(file_matches(", "storage"),
     ("plugins/tapkit_bfw/__init__.py", " + mu * alpha1 / (1 - alpha1)", "", "directions"),
 ]

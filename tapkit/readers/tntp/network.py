@@ -12,7 +12,7 @@ from tapkit.readers.columns import Columns
 from tapkit.readers.draft import ModelSettings
 from tapkit.readers.layout import Layout
 from tapkit.readers.tntp.header import Header, read_header
-from tapkit.tables.arrow import cells_of
+from tapkit.tables.arrow import pa, trimmed
 from tapkit.tables.table import Table
 from tapkit.tables.text import TextFile, shortened
 
@@ -111,7 +111,7 @@ def _table(content: TextFile, rows: Rows, titles: Sequence[str], least: int) -> 
             )
         fields[at] = between_tabs(row)
     source = Source(content.file, np.array([line for line, _ in rows]))
-    columns = [cells_of(np.array(cells, object)) for cells in zip(*fields, strict=True)]
+    columns = [trimmed(pa.array(cells, pa.string())) for cells in zip(*fields, strict=True)]
     return Table.of(source, [*titles, *[""] * width][:width], columns, separator=",")
 
 
